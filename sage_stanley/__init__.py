@@ -1,0 +1,1 @@
+from sage_stanley import _host

@@ -1,0 +1,236 @@
+"""Formulas that print as plain text and as LaTeX, with polynomials in ascending powers as papers write them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from typing import Any, NamedTuple
+
+from sage.all import QQ, Rational
+
+SUM, FRACTION, PRODUCT, ATOM = range(4)
+
+_SPECIAL = "\\{}$&#^_%~<>|\"`"
+
+
+def escaped(text: str) -> str:
+    """Return LaTeX that shows users' text as it is, in text mode. It compiles with no package beyond the kernel."""
+
+    def one(character: str) -> str:
+        if character in _SPECIAL:
+            return rf"\texttt{{\char{ord(character)}}}"
+        if character.isascii():
+            return character
+        greek = re.fullmatch(r"GREEK SMALL LETTER (\w+)", unicodedata.name(character, ""))
+        if greek and greek[1] not in ("LAMDA", "OMICRON") and "α" <= character <= "ω":  # noqa: RUF001
+            return rf"\ensuremath{{\{greek[1].lower()}}}"
+        return character if "À" <= character <= "ÿ" and character not in "ÐÞðþ" else f"[U+{ord(character):04X}]"
+
+    return "".join(map(one, text))
+
+
+def math_text(text: str) -> str:
+    """Return LaTeX that shows users' text inside a formula, for both TeX and MathJax."""
+    symbols = {"\\": r"\backslash", "^": r"\wedge", "~": r"\sim", "<": "<{}", ">": ">{}", "|": "|", " ": r"\ "}
+    symbols.update({character: "\\" + character for character in "{}$&#_%"})
+
+    def one(character: str) -> str:
+        if character in symbols:
+            return f"{{{symbols[character]}}}"
+        if character.isascii():
+            return character if character.isalnum() else f"{{{character}}}" if character != "'" else r"\text{'}"
+        shown = escaped(character)
+        return shown[len(r"\ensuremath") :] if shown.startswith("\\") else rf"\text{{{shown}}}"
+
+    return rf"\mathrm{{{''.join(map(one, text))}}}"
+
+
+class Formula(NamedTuple):
+    """Both forms of a formula without its sign, and how tightly it binds."""
+
+    text: str
+    latex: str
+    binding: int = ATOM
+    negative: bool = False
+
+    def negated(self) -> Formula:
+        return self.bracketed(FRACTION)._replace(negative=not self.negative)
+
+    def signed(self) -> Formula:
+        """Write the sign out."""
+        return Formula("-" + self.text, "-" + self.latex, SUM) if self.negative else self
+
+    def bracketed(self, binding: int) -> Formula:
+        """Add brackets unless the formula binds at least this tightly."""
+        if self.binding >= binding:
+            return self
+        return Formula(f"({self.text})", rf"\left({self.latex}\right)", ATOM, self.negative)
+
+
+ZERO, ONE = Formula("0", "0"), Formula("1", "1")
+
+
+def name(text: str, index: Formula | None = None) -> Formula:
+    """Return a variable, perhaps with a subscript. Users' names stay text."""
+    numbered = re.fullmatch(r"([A-Za-z])([0-9]*)", text)
+    if numbered is None:
+        latex = math_text(text)
+    elif numbered[2]:
+        latex = f"{numbered[1]}^{{({numbered[2]})}}" if index else f"{numbered[1]}_{{{numbered[2]}}}"
+    else:
+        latex = text
+    if index is None:
+        return Formula(text, latex)
+    subscript = index.text if index.text.isalnum() else f"({index.text.replace(' ', '')})"
+    return Formula(f"{text}_{subscript}", f"{latex}_{{{index.latex}}}")
+
+
+def number(value: Any) -> Formula:
+    """Return a rational number."""
+    value = QQ(value)
+    top, bottom = (Formula(str(part), str(part)) for part in (abs(value.numerator()), value.denominator()))
+    return fraction(top, bottom)._replace(negative=bool(value < 0))
+
+
+def total(terms: Iterable[Formula]) -> Formula:
+    """Return a sum."""
+    kept = [term for term in terms if term.text != "0"]
+    if len(kept) < 2:
+        return kept[0] if kept else ZERO
+    signs = ["-" if kept[0].negative else ""] + [" - " if term.negative else " + " for term in kept[1:]]
+    text, latex = ("".join(sign + term[form] for sign, term in zip(signs, kept)) for form in (0, 1))  # type: ignore[operator]
+    return Formula(text.replace("+ -", "- "), latex.replace("+ -", "- "), SUM)
+
+
+def product(factors: Iterable[Formula]) -> Formula:
+    """Return a product."""
+    factors = list(factors)
+    negative = sum(factor.negative for factor in factors) % 2 == 1
+    kept = [factor for factor in factors if factor.text != "1"]
+    if any(factor.text == "0" for factor in kept):
+        return ZERO
+    if len(kept) < 2:
+        single = kept[0] if kept else ONE
+        return (single.bracketed(FRACTION) if negative else single)._replace(negative=negative)
+    text = "*".join(factor.bracketed(FRACTION if i == 0 else PRODUCT).text for i, factor in enumerate(kept))
+    parts = [factor.bracketed(FRACTION).latex for factor in kept]
+    latex = parts[0] + "".join((r" \cdot " if part[0].isdigit() else " ") + part for part in parts[1:])
+    return Formula(text, latex, PRODUCT if kept[0].binding != FRACTION else FRACTION, negative)
+
+
+def fraction(top: Formula, bottom: Formula) -> Formula:
+    """Return a quotient."""
+    if bottom.text == "1" or top.text == "0":
+        return top.negated() if bottom.negative and top.text != "0" else top
+    below = bottom if bottom.binding == PRODUCT and "*" not in bottom.text else bottom.bracketed(ATOM)
+    text = f"{top.bracketed(FRACTION).text}/{below.text}"
+    return Formula(text, rf"\frac{{{top.latex}}}{{{bottom.latex}}}", FRACTION, top.negative != bottom.negative)
+
+
+def power(base: Formula, exponent: Formula | int) -> Formula:
+    """Return a power."""
+    raised = (exponent if isinstance(exponent, Formula) else number(exponent)).signed()
+    if raised.text in ("0", "1") or base == ONE:
+        return base if raised.text == "1" else ONE
+    base = base.signed().bracketed(ATOM)
+    latex = f"{{{base.latex}}}" if "^" in base.latex and not base.latex.endswith(")") else base.latex
+    return Formula(f"{base.text}^{raised.bracketed(ATOM).text}", f"{latex}^{{{raised.latex}}}", PRODUCT)
+
+
+def square_root(radicand: Formula) -> Formula:
+    """Return a square root."""
+    return Formula(f"sqrt({radicand.signed().text})", rf"\sqrt{{{radicand.signed().latex}}}")
+
+
+def applied(function: Formula, argument: Formula) -> Formula:
+    """Return a function's value, such as ``G(-u)``."""
+    argument = argument.signed()
+    return Formula(f"{function.text}({argument.text})", f"{function.latex}({argument.latex})")
+
+
+def equation(*sides: Formula) -> Formula:
+    """Return sides joined by equals signs."""
+    signed = [side.signed() for side in sides]
+    return Formula(" = ".join(side.text for side in signed), " = ".join(side.latex for side in signed), SUM)
+
+
+def qualified(formula: Formula, condition: Formula) -> Formula:
+    """Return a statement followed by the condition under which it holds."""
+    formula = formula.signed()
+    return Formula(f"{formula.text}  for {condition.text}", rf"{formula.latex} \quad\text{{for }} {condition.latex}", SUM)
+
+
+def stacked(lines: Sequence[Formula]) -> Formula:
+    """Return formulas one above the other."""
+    if len(lines) == 1:
+        return lines[0]
+    rows = r" \\ ".join(f"& {line.signed().latex}" for line in lines)
+    return Formula("\n".join(line.signed().text for line in lines), rf"\begin{{aligned}} {rows} \end{{aligned}}", SUM)
+
+
+def guessed(formula: Formula) -> Formula:
+    """Return a statement marked as a guess."""
+    return Formula(f"{formula.text}  (a guess, not proved)", rf"{formula.latex} \quad\text{{(a guess, not proved)}}", SUM)
+
+
+def _terms(polynomial: Any) -> list[tuple[tuple[int, ...], Any]]:
+    """Return the exponents and coefficients, in ascending powers; polynomials in ``n`` descend, as is usual."""
+    several = polynomial.parent().ngens() > 1
+    terms = [(tuple(key) if several else (key,), value) for key, value in polynomial.dict().items()]
+    return sorted(terms, key=lambda term: term[0][::-1], reverse=polynomial.parent().variable_names() == ("n",))
+
+
+def polynomial(value: Any, variables: Sequence[Formula] | None = None) -> Formula:
+    """Return a polynomial over the rationals, expanded."""
+    variables = variables or [name(variable) for variable in value.parent().variable_names()]
+    return total(product([number(c), *map(power, variables, exponents)]) for exponents, c in _terms(value))
+
+
+def factored(value: Any, variables: Sequence[Formula] | None = None) -> tuple[Any, list[Formula]]:
+    """Return a number and factors whose product is the polynomial; a factor stays expanded where that is shorter."""
+    if not value:
+        return QQ(0), []
+    monomials: list[Formula] = []
+    parts = []
+    factorisation = value.change_ring(QQ).factor()
+    unit = QQ(factorisation.unit())
+    rest = value.change_ring(QQ).parent().one()
+    for factor, times in factorisation:
+        coefficients = [coefficient for _, coefficient in _terms(factor)]
+        content = abs(reduce(Rational.gcd, coefficients)) * coefficients[0].sign()
+        unit *= content**times
+        shown = power(polynomial(factor / content, variables), int(times))
+        if len(coefficients) == 1:
+            monomials.append(shown)
+        else:
+            parts.append(shown)
+            rest *= (factor / content) ** times
+    expanded = polynomial(rest, variables)
+    parts.sort(key=lambda part: len(part.text))
+    monomials.sort(key=lambda part: (not part.text.startswith("z"), part.text))
+    return unit, monomials + ([expanded] if len(expanded.text) < len(product(parts).text) else parts)
+
+
+def quotient(top: Any, bottom: Any, variables: Sequence[Formula] | None = None, more: Iterable[Formula] = ()) -> Formula:
+    """Return a quotient of polynomials in factored form, with ``more`` factors in its numerator."""
+    (upper_unit, upper), (lower_unit, lower) = factored(top, variables), factored(bottom, variables)
+    unit = upper_unit / lower_unit
+    return fraction(product([number(unit.numerator()), *upper, *more]), product([number(unit.denominator()), *lower]))
+
+
+class Typeset:
+    """A base for objects that print their ``_formula``, as text at the prompt and typeset in a notebook."""
+
+    def _formula(self) -> Formula:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self._formula().signed().text
+
+    def _latex_(self) -> str:
+        return self._formula().signed().latex
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._latex_()}$"

@@ -1,0 +1,30 @@
+"""
+Start Sage, and hide what differs between its versions.
+
+Importing one of Sage's modules before ``sage.all`` can fail on an import cycle, so the package imports this
+module first.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+try:
+    import sage.all
+except ImportError as error:
+    raise ImportError(
+        "sage_stanley needs SageMath, and this Python has none. Either install the package into your Sage "
+        "with `sage -pip install .`, or bring one along with `pip install '.[passagemath]'` (about 4 GB); "
+        "run either in the package's source folder."
+    ) from error
+
+
+def kernel_vector(matrix: Any) -> Any:
+    """Return the relation that expresses the first dependent column by those before it, or ``None``."""
+    # In Sage 9.5 kernels over a prime field are generic code, entry by entry; the echelon form is LinBox's.
+    echelon = matrix.echelon_form()
+    pivots = echelon.pivots()
+    free = next((column for column, pivot in enumerate(pivots) if column != pivot), len(pivots))
+    if free == matrix.ncols():
+        return None
+    return sage.all.vector(matrix.base_ring(), [-echelon[row, free] for row in range(free)] + [1])

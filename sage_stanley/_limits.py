@@ -1,0 +1,51 @@
+"""The sizes past which the package refuses to work. The manual's page on limits states each of them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+# descriptions
+LETTERS = 64
+STEP_SIZE = 1_000
+SET_SIZE = 10_000
+PATTERN_SIZE = 2_000
+PATTERN_DEPTH = 50
+AUTOMATON_STATES = 20_000
+AUTOMATON_NODES = 200_000
+MARKS = 4
+
+# algebra
+ALGEBRA_NODES = 5_000
+COUPLED_LAYERS = 40
+ROOT_CHOICES = 300
+FIELD_DEGREE = 128
+COMPOSITUM_DEGREE = 64
+KERNEL_MULTIPLICITY = 60
+ARITHMETIC_DEGREE = 256
+RADICAL_DEGREE = 8
+POLYNOMIAL_DEGREE = 20_000
+RECURRENCE_DEGREE = 1_000
+GUESS_UNKNOWNS = 2_000
+ASYMPTOTIC_TERMS = 200
+
+# sizes
+FAR_INDEX = 10**8
+MANY_TERMS = 200_000
+MARKED_TERMS = 2_000
+TABLE_WORK = 2 * 10**9
+RANK_TABLE = 10**7
+SAMPLE_WORK = 2 * 10**10
+PATH_LENGTH = 10**8
+
+ONLY_ALGEBRA = "counting, listing and sampling still work"
+
+
+class LimitError(ValueError):
+    """A request lies past one of the package's limits."""
+
+
+def require(value: Any, limit: int, what: str, advice: str) -> None:
+    """Refuse a ``value`` above ``limit``; ``what`` names the quantity and ``advice`` says what still works."""
+    if value > limit:
+        shown = f"{int(value):,}" if value < 10**30 else "more than 10^30"
+        raise LimitError(f"{what} is {shown}, above the limit of {limit:,}; {advice}")

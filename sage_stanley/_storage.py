@@ -1,0 +1,41 @@
+"""
+The stored form of the package's objects.
+
+A pickle is one call ``restore(version, kind, data)``. The data describe the object with Python's built-in types
+and other stored objects, so no class of the package is named in a file. The name and place of :func:`restore`, and
+the data of each released version, must never change: a new layout gets a new version and a migration.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+VERSION = 1
+
+_Reader = TypeVar("_Reader", bound=Callable[..., Any])
+_readers: dict[str, Callable[..., Any]] = {}
+
+
+def reader(kind: str) -> Callable[[_Reader], _Reader]:
+    """Register the function that rebuilds objects of one kind from their data."""
+
+    def register(function: _Reader) -> _Reader:
+        _readers[kind] = function
+        return function
+
+    return register
+
+
+def stored(kind: str, *data: Any) -> tuple[Any, ...]:
+    """Return the value of ``__reduce__`` for an object with this description."""
+    return restore, (VERSION, kind, data)
+
+
+def restore(version: int, kind: str, data: tuple[Any, ...]) -> Any:
+    """Rebuild a stored object."""
+    if version > VERSION or kind not in _readers:
+        raise ValueError(
+            f"this {kind} was saved in format {version} by a newer sage_stanley; upgrade the package to load it"
+        )
+    return _readers[kind](*data)

@@ -1,0 +1,334 @@
+"""
+Features: the things that can occur in a path.
+
+A feature is a detector with finitely many states. It reads each step together with the level that the step leaves
+from, and says whether an occurrence has ended. Every other part of the package sees features only in this way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from sage_stanley._arguments import quoted
+from sage_stanley._storage import reader, stored
+from sage_stanley.automata.patterns import Pattern
+from sage_stanley.automata.sets import ALL, IntegerSet, integer_set
+from sage_stanley.automata.steps import Step, Steps, check_letter, heights, largest_fall, require_letters
+
+
+class Feature:
+    """The interface of a detector. A feature is immutable, and equal to any other with the same arguments."""
+
+    #: The state before the first step.
+    _start: Hashable = False
+    #: How many steps past its end an occurrence is noticed by ``_read``.
+    _delay = 0
+
+    def _arguments(self) -> dict[str, Any]:
+        """Return the arguments of the constructor in normal form."""
+        return {}
+
+    def _letters(self) -> Any:
+        """Return the letters that the feature names."""
+        return ()
+
+    def _level_sets(self, steps: Steps) -> list[IntegerSet]:
+        """Return sets such that the detector sees no more of a level than which of them hold it."""
+        raise NotImplementedError
+
+    def _read(self, state: Any, step: Step, level: int) -> tuple[Hashable, int]:
+        """Return the state after a step from ``level``, and the number of occurrences noticed."""
+        raise NotImplementedError
+
+    def _finish(self, state: Any, level: int) -> int:
+        """Return the number of further occurrences if the path ends here."""
+        return 0
+
+    def _first_step(self, word: str, levels: list[int], end: int) -> int:
+        """Return the index at which the occurrence that ends just before index ``end`` begins."""
+        return end - 1
+
+    def _words(self) -> str:
+        """Return a noun phrase for one occurrence."""
+        raise NotImplementedError
+
+    def _title(self) -> str:
+        """Return a noun phrase that tells the feature from all others."""
+        return self._words()
+
+    def _ends(self, word: str, steps: Steps) -> Iterator[int]:
+        """Yield, for each occurrence in a word, the index after its last step."""
+        by_letter = {step.letter: step for step in steps}
+        state, level = self._start, 0
+        for index, letter in enumerate(word):
+            state, found = self._read(state, by_letter[letter], level)
+            level += by_letter[letter].rise
+            if found:
+                yield index + 1 - self._delay
+        if self._finish(state, level):
+            yield len(word)
+
+    def _spans(self, word: str, steps: Steps) -> Iterator[tuple[int, int]]:
+        """Yield the occurrences in a word as slices ``(begin, end)``."""
+        levels = heights(word, steps)
+        return ((self._first_step(word, levels, end), end) for end in self._ends(word, steps))
+
+    def __eq__(self, other: object) -> bool:
+        return type(self) is type(other) and self._arguments() == other._arguments()  # type: ignore[attr-defined]
+
+    def __hash__(self) -> int:
+        return hash((type(self).__name__, *self._arguments().values()))
+
+    def __repr__(self) -> str:
+        shown = [
+            f"{name}={value!r}" if isinstance(value, IntegerSet) else repr(value)
+            for name, value in self._arguments().items()
+            if value != ALL
+        ]
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored(type(self).__name__.lower(), *self._arguments().values())
+
+
+def _at(levels: IntegerSet, words: str) -> str:
+    """Return a clause such as `` that ends at level 0``, or nothing where all levels are meant."""
+    return "" if levels == ALL else f" {words} {levels.describe('level')}"
+
+
+@reader("factor")
+class Factor(Feature):
+    """
+    Consecutive steps that match a word or a regular expression.
+
+    Occurrences may overlap; matches that end at the same step are one occurrence. Wherever a feature is wanted,
+    a string stands for this one.
+
+    INPUT:
+
+    - ``pattern`` -- letters and ``* + ? {m} {m,n} ( ) [ ] . |``, with ``^`` for the start of the path and ``$``
+      for its end. A backslash makes the next character a letter.
+    - ``starting_at`` -- the set of levels at which the first step may start (default: all)
+
+    EXAMPLES::
+
+        sage: path = MotzkinPaths()('UHHDUUDD')
+        sage: path.count('UH*D'), path.count(Factor('UH*D', starting_at=0))
+        (2, 1)
+        sage: Factor('U*')
+        Traceback (most recent call last):
+        ...
+        ValueError: 'U*' matches the empty word, but an occurrence needs at least one step
+    """
+
+    # A state is None at the start, then the pattern's active nodes and whether an end here adds an occurrence.
+    _start = None
+
+    def __init__(self, pattern: str, starting_at: Any = None) -> None:
+        if not isinstance(pattern, str):
+            raise TypeError(f"the pattern of a factor must be a string, not {quoted(pattern)}")
+        self._text = pattern
+        self._pattern = Pattern(pattern)
+        self._levels = integer_set(starting_at, "a set of levels")
+        self._entries = [self._pattern.closure([self._pattern.start], anchors) for anchors in ("", "^")]
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"pattern": self._text, "starting_at": self._levels}
+
+    def _letters(self) -> Any:
+        return self._pattern.letters
+
+    def _level_sets(self, steps: Steps) -> list[IntegerSet]:
+        return [self._levels]
+
+    def _read(self, state: Any, step: Step, level: int) -> tuple[Hashable, int]:
+        active = frozenset() if state is None else state[0]
+        if level in self._levels:
+            active |= self._entries[state is None]
+        active = self._pattern.read(active, step.letter)
+        found = 0 in active
+        pending = not found and "$" in self._text and 0 in self._pattern.closure(active, "$")
+        return (active - {0}, pending), int(found)
+
+    def _finish(self, state: Any, level: int) -> int:
+        return int(state is not None and state[1])
+
+    def _first_step(self, word: str, levels: list[int], end: int) -> int:
+        for begin in range(end - 1, 0, -1):
+            active = self._entries[0] if levels[begin] in self._levels else frozenset()
+            for index in range(begin, end):
+                if not (active := self._pattern.read(active, word[index])):
+                    break
+            if 0 in self._pattern.closure(active, "$" if end == len(word) else ""):
+                return begin
+        return 0
+
+    def _words(self) -> str:
+        return f"a factor {self._text}{_at(self._levels, 'that starts at')}"
+
+    def _title(self) -> str:
+        return self._words().replace("a factor ", "", 1).replace(" that starts", " starting")
+
+
+@reader("run")
+class Run(Feature):
+    """
+    A maximal run of steps with the given letters. A run that ends the path is maximal.
+
+    INPUT:
+
+    - ``letters`` -- a string or list of letters
+    - ``lengths`` -- the set that holds the run's number of steps (default: all)
+    - ``ending_at`` -- the set that holds the level after its last step (default: all)
+
+    EXAMPLES::
+
+        sage: DyckPaths().avoiding(Run('D', lengths='even', ending_at=0)).counts(11)
+        [1, 0, 1, 0, 1, 0, 2, 0, 5, 0, 14]
+    """
+
+    # A state is 0 outside a run, and else 1 + the folded length of the run so far.
+    _start = 0
+    _delay = 1
+
+    def __init__(self, letters: Any, lengths: Any = None, ending_at: Any = None) -> None:
+        if not isinstance(letters, (str, list, tuple, set, frozenset)):
+            raise TypeError(f"the letters of a run must be a string, not {quoted(letters)}")
+        self._run_letters = "".join(sorted({check_letter(letter) for letter in letters}))
+        if not self._run_letters:
+            raise ValueError(f"a run needs at least one letter, but got {quoted(letters)}")
+        self._lengths = integer_set(lengths, "a set of lengths")
+        self._levels = integer_set(ending_at, "a set of levels")
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"letters": self._run_letters, "lengths": self._lengths, "ending_at": self._levels}
+
+    def _letters(self) -> Any:
+        return self._run_letters
+
+    def _level_sets(self, steps: Steps) -> list[IntegerSet]:
+        return [self._levels]
+
+    def _read(self, state: Any, step: Step, level: int) -> tuple[Hashable, int]:
+        if step.letter in self._run_letters:
+            return 1 + self._lengths.fold(state or 1), 0
+        return 0, self._finish(state, level)
+
+    def _finish(self, state: Any, level: int) -> int:
+        return int(state - 1 in self._lengths and level in self._levels)
+
+    def _first_step(self, word: str, levels: list[int], end: int) -> int:
+        while end and word[end - 1] in self._run_letters:
+            end -= 1
+        return end
+
+    def _words(self) -> str:
+        length = "" if self._lengths == ALL else f" of {self._lengths.describe('length')}"
+        return f"a run{length}{_at(self._levels, 'that ends at')}"
+
+    def _title(self) -> str:
+        return self._words().replace("a run", f"a {'/'.join(self._run_letters)}-run", 1)
+
+
+class _Turn(Feature):
+    """A step in one direction followed by a step in the other. The state says whether the first has been read."""
+
+    _direction: int
+
+    def __init__(self, at: Any = None) -> None:
+        self._levels = integer_set(at, "a set of levels")
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"at": self._levels}
+
+    def _level_sets(self, steps: Steps) -> list[IntegerSet]:
+        return [self._levels]
+
+    def _read(self, state: Any, step: Step, level: int) -> tuple[Hashable, int]:
+        slope = step.rise * self._direction
+        return slope > 0, int(state and slope < 0 and level in self._levels)
+
+    def _first_step(self, word: str, levels: list[int], end: int) -> int:
+        return end - 2
+
+    def _words(self) -> str:
+        return f"a {type(self).__name__.lower()}{_at(self._levels, 'at')}"
+
+
+@reader("peak")
+class Peak(_Turn):
+    """
+    A rising step, then a falling one, that meet at a level in the set ``at`` (default: all).
+
+    EXAMPLES::
+
+        sage: DyckPaths().avoiding(Peak(at=1)).counts(13)[::2]  # the Fine numbers
+        [1, 0, 1, 2, 6, 18, 57]
+    """
+
+    _direction = 1
+
+
+@reader("valley")
+class Valley(_Turn):
+    """
+    A falling step, then a rising one, that meet at a level in the set ``at`` (default: all).
+
+    EXAMPLES::
+
+        sage: DyckPaths()('UUDUDDUD').count(Valley(at='odd'))
+        1
+    """
+
+    _direction = -1
+
+
+@reader("return")
+class Return(Feature):
+    """
+    A falling step that ends at level 0.
+
+    EXAMPLES::
+
+        sage: DyckPaths().containing(Return(), times=2).subset(6).list()
+        [UUDDUD, UDUUDD]
+    """
+
+    def _level_sets(self, steps: Steps) -> list[IntegerSet]:
+        return [integer_set(largest_fall(steps))]
+
+    def _read(self, state: Any, step: Step, level: int) -> tuple[Hashable, int]:
+        return state, int(step.rise < 0 and level + step.rise == 0)
+
+    def _words(self) -> str:
+        return "a return to level 0"
+
+
+@reader("finallevel")
+class FinalLevel(Feature):
+    """
+    The level at which a path ends, as a statistic for ``marking`` and for a path's ``count``.
+
+    EXAMPLES::
+
+        sage: DyckPaths().prefixes().marking(FinalLevel()).counts(5)
+        [1, t, t^2 + 1, t^3 + 2*t, t^4 + 3*t^2 + 2]
+    """
+
+    def _words(self) -> str:
+        return "the final level"
+
+
+def read_feature(feature: Any, steps: Steps, statistic: bool = False) -> Feature:
+    """Return the feature that a user means, checked against the steps. Only a statistic may be the final level."""
+    if isinstance(feature, str):
+        feature = Factor(feature)
+    if not isinstance(feature, Feature):
+        raise TypeError(
+            f"{quoted(feature)} is not a feature: give a string, Factor(...), Run(...), Peak(), Valley() or Return()"
+        )
+    if isinstance(feature, FinalLevel) and not statistic:
+        raise ValueError("FinalLevel() is a statistic and has no occurrences; use prefixes(level=...) to restrict it")
+    require_letters(feature._letters(), steps, quoted(feature))
+    return feature

@@ -1,0 +1,1 @@
+"""Counting, listing, ranking and sampling, straight from an automaton. No algebra."""

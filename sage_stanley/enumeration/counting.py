@@ -1,0 +1,90 @@
+"""Count paths with a table: for each length, how many paths lead to each configuration."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from sage.all import ZZ, PolynomialRing
+
+from sage_stanley import _limits
+from sage_stanley._progress import stage
+from sage_stanley.automata.automaton import Automaton, Configuration, Marks
+from sage_stanley.automata.steps import largest_fall, largest_rise
+
+
+def level_bound(automaton: Automaton, length: int) -> Callable[[int], int]:
+    """Return a bound on the level, at each position, of an accepted path no longer than ``length``."""
+    rise, fall, end = largest_rise(automaton.steps), largest_fall(automaton.steps), automaton.highest_end()
+    top = automaton.threshold if automaton.is_bounded() else rise * length
+    if end is None:
+        return lambda position: min(top, rise * position)
+    return lambda position: min(top, rise * position, end + fall * (length - position))
+
+
+def table_work(automaton: Automaton, length: int) -> int:
+    """Estimate the number of additions in a table up to this length."""
+    levels = level_bound(automaton, length)(length // 2) + 1
+    return length * levels * max(map(len, automaton.rows)) * len(automaton.steps) // 2
+
+
+def sweep(
+    automaton: Automaton, count: int, one: Any = 1, weigh: Any = None, ceiling: Any = None
+) -> Iterator[dict[Configuration, Any]]:
+    """
+    Yield, for the lengths below ``count``, the weight of the paths that lead to each configuration.
+
+    ``weigh(value, marks)`` multiplies by marks. Levels above ``ceiling(length)`` are left out; by default those from
+    which no path can end in time.
+    """
+    ceiling = ceiling or level_bound(automaton, count - 1)
+    ahead: dict[int, dict[Configuration, Any]] = defaultdict(dict)
+    ahead[0] = dict.fromkeys(automaton.starts(), one)
+    for length in range(count):
+        highest = ceiling(length) if length in ahead else 0
+        current = {key: value for key, value in ahead.pop(length, {}).items() if key[1] <= highest}
+        yield current
+        for configuration, value in current.items():
+            for step, target, marks in automaton.moves(configuration):
+                table = ahead[length + step.width]
+                gain = weigh(value, marks) if weigh and any(marks) else value
+                table[target] = table[target] + gain if target in table else gain
+
+
+def _totals(automaton: Automaton, count: int, one: Any, weigh: Any) -> Iterator[Any]:
+    """Yield the weight of the accepted paths of each length."""
+    for current in sweep(automaton, count, one, weigh):
+        endings = ((value, automaton.ending(*configuration)) for configuration, value in current.items())
+        yield sum(weigh(value, marks) if weigh else value for value, marks in endings if marks is not None)
+
+
+def require_table(automaton: Automaton, length: int, weight: int = 1) -> None:
+    """Refuse a table that would take too long. Long numbers, and ``weight`` numbers in each entry, count too."""
+    work = table_work(automaton, length) * (1 + weight * length // 5000)
+    _limits.require(work, _limits.TABLE_WORK, f"the work for a table up to length {length}", "smaller lengths work")
+
+
+def counts(automaton: Automaton, count: int) -> list[Any]:
+    """Return the numbers of paths of the lengths below ``count``, whatever their marks."""
+    require_table(automaton, count)
+    with stage("counting with a table"):
+        return [ZZ(total) for total in _totals(automaton, count, 1, None)]
+
+
+def marked_counts(automaton: Automaton, count: int) -> list[Any]:
+    """Return the polynomials in the marks for the lengths below ``count``."""
+    variables = automaton.variables
+    ring = PolynomialRing(ZZ, variables)
+    require_table(automaton, count, count ** len(variables))
+    with stage("counting with a table of polynomials"):
+        if len(variables) > 1:
+            totals = _totals(automaton, count, ring.one(), lambda value, marks: value * ring.monomial(*marks))
+            return list(map(ring, totals))
+        # With one mark, a polynomial is one integer: its value at a power of 2 above every coefficient of a total.
+        size = (len(automaton.steps) ** count).bit_length() // 8 + 1
+        rows = []
+        for total in _totals(automaton, count, 1, lambda value, marks: value << 8 * size * marks[0]):
+            raw = total.to_bytes(total.bit_length() // 8 + 1, "little")
+            rows.append(ring([int.from_bytes(raw[i : i + size], "little") for i in range(0, len(raw), size)]))
+        return rows

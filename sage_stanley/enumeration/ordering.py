@@ -1,0 +1,114 @@
+"""The paths of one length in lexicographic order: iteration, rank and unrank."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from sage_stanley import _limits
+from sage_stanley._progress import stage
+from sage_stanley.automata.automaton import START, Automaton, Configuration
+from sage_stanley.enumeration.counting import sweep, table_work
+
+_TAILS = 2_000  # the most endings that are kept for one configuration while iterating
+
+
+class Ordering:
+    """The accepted words of one length."""
+
+    def __init__(self, automaton: Automaton, length: int) -> None:
+        self._automaton, self._length = automaton, length
+
+    def is_small(self) -> bool:
+        """Say whether the table of exact counts is built in a moment."""
+        return table_work(self._automaton, self._length) < 300_000
+
+    @cached_property
+    def _table(self) -> list[dict[Configuration, int]]:
+        """For each position, how many ways there are to finish from each configuration that a path passes."""
+        automaton, length = self._automaton, self._length
+        size = table_work(automaton, length) // max(1, len(automaton.steps)) * (1 + length // 2000)
+        advice = "count() and random_element() reach much further"
+        _limits.require(size, _limits.RANK_TABLE, f"the size of the table that orders the paths of length {length}", advice)
+        with stage("building the table of ranks"):
+            table = list(sweep(automaton, length + 1, 0))
+            table[length] = {end: 1 for end in table[length] if automaton.accepts(*end)}
+            for position in reversed(range(length)):
+                ways = {}
+                for configuration in table[position]:
+                    total = 0
+                    for step, target, _ in automaton.moves(configuration):
+                        if position + step.width <= length:
+                            total += table[position + step.width].get(target, 0)
+                    if total:
+                        ways[configuration] = total
+                table[position] = ways
+        return table
+
+    def count(self) -> int:
+        """Return the number of words."""
+        return self._table[0].get(START, 0)
+
+    def _choices(self, position: int, configuration: Configuration) -> Iterator[tuple[str, int, Configuration, int]]:
+        """Yield each letter with which a word can go on, where it leads, and how many words do so."""
+        for step, target, _ in self._automaton.moves(configuration):
+            after = position + step.width
+            if after <= self._length and (ways := self._table[after].get(target)):
+                yield step.letter, after, target, ways
+
+    def unrank(self, index: int) -> str:
+        """Return the word with this index, which must be in range."""
+        letters, position, configuration = [], 0, START
+        while position < self._length:
+            for letter, after, target, ways in self._choices(position, configuration):
+                if index < ways:
+                    letters.append(letter)
+                    position, configuration = after, target
+                    break
+                index -= ways
+        return "".join(letters)
+
+    def rank(self, word: str) -> int:
+        """Return the index of a word of the set."""
+        index, position, configuration = 0, 0, START
+        for taken in word:
+            for letter, after, target, ways in self._choices(position, configuration):
+                if letter == taken:
+                    position, configuration = after, target
+                    break
+                index += ways
+        return index
+
+    def _walk(self, position: int, configuration: Configuration, few: int) -> Iterator[tuple[str, int, Configuration]]:
+        """Yield in order the words from here that first reach the end, or a place with at most ``few`` ways on."""
+        waiting = [("", position, configuration)]
+        while waiting:
+            word, position, configuration = entry = waiting.pop()
+            if position == self._length or self._table[position][configuration] <= few:
+                yield entry
+            else:
+                choices = list(self._choices(position, configuration))
+                waiting += [(word + letter, after, target) for letter, after, target, _ in reversed(choices)]
+
+    def batches(self) -> Iterator[list[str]]:
+        """Yield all words in order, in lists that share their beginning."""
+        tails: dict[tuple[int, Configuration], list[str]] = {}
+        few = min(_TAILS, int(min(self.count(), _TAILS**2) ** 0.5))
+        for head, position, configuration in self._walk(0, START, few) if self.count() else ():
+            if (position, configuration) not in tails:
+                if len(tails) > 1_000:
+                    tails.clear()
+                tails[position, configuration] = [tail for tail, _, _ in self._walk(position, configuration, 0)]
+            yield [head + tail for tail in tails[position, configuration]]
+
+
+def lengths(automaton: Automaton, longest: int | None) -> Iterator[int]:
+    """Yield, in order, the lengths at which there are paths, up to ``longest`` if that is not ``None``."""
+    done, bound = 0, 16
+    while longest is None or done <= longest:
+        for length, current in enumerate(sweep(automaton, bound, 0)):
+            if length >= done and any(automaton.accepts(*configuration) for configuration in current):
+                yield length
+        done, bound = bound, 2 * bound
+        advice = "subset(n) gives the paths of one length"
+        _limits.require(table_work(automaton, bound), _limits.TABLE_WORK, "the work to find the next path", advice)

@@ -1,0 +1,153 @@
+"""
+Exactly uniform random paths, without a table of exact counts.
+
+Let ``B`` be any positive numbers with ``B(c) >= sum of B(c')`` over the steps ``c -> c'``, and 1 at the accepting
+ends. Take each step with probability ``B(c')/B(c)``, and start afresh with the probability that is left. Then every
+path comes out with the same probability ``1/B(start)``, however rough ``B`` is. Here ``B`` is the table of counts in
+floating point, rounded up, so a fresh start is very rare. Each number has an exponent of its own, and the choices
+use its exact value. Only every so many rows are kept; those between are made again, near the path's level alone.
+"""
+
+from __future__ import annotations
+
+from math import isqrt
+from typing import Any
+
+import numpy
+from sage.misc.randstate import current_randstate
+
+from sage_stanley import _limits
+from sage_stanley._progress import stage
+from sage_stanley.automata.automaton import START, Automaton
+from sage_stanley.automata.steps import largest_fall, largest_rise
+from sage_stanley.enumeration.counting import level_bound, table_work
+
+_NOTHING = -(2**30)  # the exponent of 0
+
+#: The lowest level of a row, and for each level and state the mantissa and the exponent, with a 0 at the end.
+_Row = tuple[int, Any, Any]
+
+
+def random_below(bound: int) -> int:
+    """Return a uniform random integer from 0 to ``bound - 1``, from Sage's seeded generator."""
+    return current_randstate().python_random().randrange(bound)
+
+
+class Sampler:
+    """Draws accepted words of one length."""
+
+    #: The factor by which sums are raised. It exceeds the rounding error of adding one number for each letter.
+    _slack = 1 + 2.0**-44
+
+    def __init__(self, automaton: Automaton, length: int) -> None:
+        what = f"the work for a random path of length {length}"
+        _limits.require(table_work(automaton, length) + 4000 * length, _limits.SAMPLE_WORK, what, "shorter paths work")
+        self._automaton, self._length = automaton, length
+        self._ceiling = level_bound(automaton, length)
+        self._rise, self._fall = largest_rise(automaton.steps), largest_fall(automaton.steps)
+        self._reach = max((step.width for step in automaton.steps), default=1)
+        self._block = self._reach * max(8, isqrt(length) // 2)
+        self._slots = [{state: slot for slot, state in enumerate(row)} for row in automaton.rows]
+        self._size = max(1, *map(len, automaton.rows))
+        self._index_levels(max(map(self._ceiling, range(length + 1))))
+        with stage("building the table for random paths"):
+            self._kept = self._rows({}, length, 0, lambda position: (0, self._ceiling(position)), keep_all=False)
+
+    def _index_levels(self, highest: int) -> None:
+        """Number the configurations level by level, and record where each letter leads from each."""
+        automaton, size = self._automaton, self._size
+        explicit = min(highest + 1, len(automaton.rows) + self._fall)
+        offsets = numpy.full((len(automaton.steps), explicit, size), _NOTHING, numpy.int64)
+        accepting = numpy.zeros((explicit, size), bool)
+        for level in range(explicit):
+            for state, slot in self._slots[automaton.row_of(level)].items():
+                accepting[level, slot] = automaton.accepts(state, level)
+                for step, target, _ in automaton.moves((state, level)):
+                    offsets[automaton.steps.index(step), level, slot] = self._number(*target) - level * size
+        levels = numpy.arange(highest + 1)
+        first = explicit - automaton.period
+        like = numpy.where(levels < explicit, levels, first + (levels - first) % automaton.period)
+        self._targets = (offsets[:, like] + (levels * size)[:, None]).reshape(len(automaton.steps), -1 if automaton.steps else 0)
+        self._accepting = accepting[like].ravel()
+
+    def _number(self, state: int, level: int) -> int:
+        return level * self._size + self._slots[self._automaton.row_of(level)][state]
+
+    def _row(self, later: dict[int, _Row], position: int, low: int, high: int) -> _Row:
+        """Return the bounds for the levels from ``low`` to ``high``, given the later rows."""
+        part = slice(low * self._size, max(low, high + 1) * self._size)
+        found = []
+        for step, targets in zip(self._automaton.steps, self._targets):
+            if position + step.width <= self._length:
+                base, mantissas, exponents = later[position + step.width]
+                # As unsigned numbers, indices below the row are above it too, and both become that of the final 0.
+                indices = numpy.minimum((targets[part] - base * self._size).view(numpy.uint64), len(mantissas) - 1)
+                found.append((mantissas.take(indices := indices.view(numpy.int64)), exponents.take(indices)))
+        if position == self._length or not found:
+            accepting = self._accepting[part] & (position == self._length)
+            mantissas, exponents = accepting * 0.5, numpy.where(accepting, 1, _NOTHING).astype(numpy.int32)
+        else:
+            top = numpy.maximum.reduce([exponent for _, exponent in found])
+            # Raising a negligible term to 2^-200 keeps the sum an upper bound, and ldexp on its fast path.
+            total = sum(numpy.ldexp(mantissa, numpy.maximum(exponent - top, -200)) for mantissa, exponent in found)
+            mantissas, exponents = numpy.frexp(total * self._slack)
+            exponents += top
+        return low, numpy.append(mantissas, 0.0), numpy.append(exponents, numpy.int32(_NOTHING))
+
+    def _rows(self, later: dict[int, _Row], last: int, first: int, levels: Any, keep_all: bool) -> dict[int, _Row]:
+        """Add the rows from position ``last`` down to ``first``; keep all, or those at the start of each block."""
+        for position in range(last, first - 1, -1):
+            later[position] = self._row(later, position, *levels(position))
+            if not keep_all and (position + self._reach) % self._block >= self._reach:
+                later.pop(position + self._reach, None)
+        return later
+
+    def _bound(self, rows: dict[int, _Row], position: int, configuration: tuple[int, int]) -> tuple[int, int]:
+        """Return an entry exactly, as an integer and a power of 2."""
+        if position <= self._length:
+            base, mantissas, exponents = rows[position]
+            index = self._number(*configuration) - base * self._size
+            if 0 <= index < len(mantissas):
+                return int(mantissas[index] * 2**53), int(exponents[index])
+        return 0, _NOTHING
+
+    def is_empty(self) -> bool:
+        """Say whether there is no word: the bounds are 0 exactly where the counts are."""
+        return not self._automaton.starts() or not self._bound(self._kept, 0, START)[0]
+
+    def _cone(self, first: int, level: int) -> dict[int, _Row]:
+        """Return the rows of the block from position ``first`` on, for the levels that can be reached from here."""
+        end = first - first % self._block + self._block
+
+        def levels(position: int) -> tuple[int, int]:
+            steps = position - first
+            return max(0, level - self._fall * steps), min(self._ceiling(position), level + self._rise * steps)
+
+        later = {position: self._kept[position] for position in range(end, end + self._reach) if position in self._kept}
+        return self._rows(later, min(end - 1, self._length), first, levels, keep_all=True)
+
+    def _attempt(self) -> str | None:
+        letters, position, configuration, block = [], 0, START, -1
+        while position < self._length:
+            if position // self._block != block:
+                block, rows = position // self._block, self._cone(position, configuration[1])
+            moves = self._automaton.moves(configuration)
+            bounds = [self._bound(rows, position + step.width, target) for step, target, _ in moves]
+            whole, exponent = self._bound(rows, position, configuration)
+            unit = min(power for mantissa, power in bounds if mantissa)
+            choice = random_below(whole << exponent - unit)
+            for (step, target, _), (mantissa, power) in zip(moves, bounds):
+                choice -= mantissa and mantissa << power - unit
+                if choice < 0:
+                    letters.append(step.letter)
+                    position, configuration = position + step.width, target
+                    break
+            else:
+                return None
+        return "".join(letters)
+
+    def draw(self) -> str:
+        """Return a uniform random word; there must be one."""
+        while (word := self._attempt()) is None:
+            pass
+        return word

@@ -1,0 +1,161 @@
+"""
+Solve the summed recursions by the kernel method.
+
+Each hub's function ``F(v)`` is a power series in ``z`` with polynomials in ``v`` as coefficients. So it can be
+expanded at ``v = 0`` and at every small root, that is, in powers of the small part ``S`` of each factor of the
+kernel. The *digits* of these expansions, and the series of the low levels, satisfy a linear system: the recursions
+of the low levels, and each block's equation modulo a power of ``S``. The true series satisfy every row, so once the
+rows determine the unknowns, the solution is proved. The total is the first digit at ``v = 1``.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from sage_stanley import _limits
+from sage_stanley._progress import stage
+from sage_stanley.algebra import dense
+from sage_stanley.algebra.base import Polynomial
+from sage_stanley.algebra.linear import CONSTANT, Row, solve
+from sage_stanley.algebra.norms import Compositum
+from sage_stanley.algebra.tower import Element
+from sage_stanley.automata.automaton import Automaton
+from sage_stanley.kernel.small_factors import Split, split
+from sage_stanley.kernel.system import Block, Symbol, System, components
+
+_ORIGIN = None  # the place v = 0, whose digits are the coefficients
+_TOTAL = "total"  # the place at which the functions add up all levels
+
+
+class Solution:
+    """The unknown series of an automaton, as elements of the field of its kernels' small roots."""
+
+    def __init__(self, automaton: Automaton, degree_limit: int = _limits.FIELD_DEGREE, in_u: bool = False) -> None:
+        """With ``in_u``, the generators are roots in ``u`` and not in its power ``v`` wherever that can be."""
+        self.automaton = automaton
+        with stage("summing the recursions"):
+            self.system = system = System(automaton, degree_limit)
+        self.base = base = system.base
+        roots = Compositum(base, degree_limit)
+        self.field = field = roots.field
+        with stage("finding the small roots of the kernel"):
+            factors = dict.fromkeys(factor for block in system.blocks for factor in block.factors)
+            self.splits: dict[Polynomial, Split] = {
+                factor: split(roots, factor, automaton.period if in_u else 1) for factor in factors
+            }
+        self._point = field(base.monomial(0, [automaton.period * times for times in automaton.level_marks]))
+        self._places = {factor: parts.small for factor, parts in self.splits.items() if len(parts.small) > 1}
+        self._places.update({_ORIGIN: [field.zero, field.one], _TOTAL: [-self._point, field.one]})
+        self._block_of = {hub: block for block in system.blocks for hub in block.numerators}
+        self._digits = {place: self._digits_needed(place) for place in self._places}
+        self.values: Row = {CONSTANT: field.one}
+        with stage("solving for the unknown series"):
+            for part in components(self._dependencies()):
+                self._solve(part)
+
+    @staticmethod
+    def _multiplicity(block: Block, place: Any) -> int:
+        return block.order if place is _ORIGIN else 0 if place is _TOTAL else block.factors.get(place, 0)
+
+    def _digits_needed(self, place: Any) -> dict[Block, int]:
+        """Return how many digits of each block's functions take part at a place."""
+        system = self.system
+        needed = dict.fromkeys(system.blocks, int(place is _TOTAL))
+        if place is _ORIGIN:
+            used = [symbol for form in system.forms.values() for symbol, _ in form]
+            used += [symbol for row in system.low_rows.values() for symbol in row]
+            used += [symbol for block in system.blocks for form in block.numerators.values() for symbol in form]
+            for symbol in used:
+                if symbol is not CONSTANT and symbol.kind == "digit":
+                    block = self._block_of[symbol.owner]
+                    needed[block] = max(needed[block], symbol.detail[1] + 1)
+        for block in reversed(system.blocks):
+            reach = needed[block] + self._multiplicity(block, place)
+            if place is not _ORIGIN:
+                what = "the multiplicity of a factor of the kernel"
+                _limits.require(reach, _limits.KERNEL_MULTIPLICITY, what, _limits.ONLY_ALGEBRA)
+            for hub in block.earlier_hubs():
+                needed[self._block_of[hub]] = max(needed[self._block_of[hub]], reach)
+        return needed
+
+    def _dependencies(self) -> dict[Any, set[Any]]:
+        """Return, for each block and each low configuration, those that its equations mention."""
+
+        def owners(symbols: Any) -> set[Any]:
+            return {s if s.kind == "low" else self._block_of[s.owner] for s in symbols if s is not CONSTANT}
+
+        needs: dict[Any, set[Any]] = {symbol: owners(row) for symbol, row in self.system.low_rows.items()}
+        for block in self.system.blocks:
+            needs[block] = owners(symbol for form in block.numerators.values() for symbol in form)
+        return needs
+
+    def _solve(self, part: list[Any]) -> None:
+        """Find the unknowns of blocks and low configurations that depend on each other."""
+        blocks = [member for member in self.system.blocks if member in part]
+        low_rows = [self.system.low_rows[member] for member in part if isinstance(member, Symbol)]
+        rows = [{key: self.field(value) for key, value in row.items()} for row in low_rows]
+        binding = [p for p in self._places if p is _ORIGIN or any(self._multiplicity(b, p) for b in blocks)]
+        rows += [row for place in binding for block in blocks for row in self._rows(block, place)]
+        solve(rows, self.values)
+        for place in self._places:
+            for block in blocks if place not in binding else ():
+                solve(self._rows(block, place), self.values)
+
+    def _rows(self, block: Block, place: Any) -> Iterator[Row]:
+        """Yield the digits of each of a block's equations, as far as the digits that take part determine them."""
+        own = self._digits[place][block]
+        reach = own + self._multiplicity(block, place)
+        degree = len(self._places[place]) - 1
+        determinant = self._expansions([-c for c in block.determinant], place, reach, degree) if own else []
+        for hub, numerator in block.numerators.items() if reach else ():
+            rows: dict[tuple[int, int], dict[Any, list[Element]]] = defaultdict(lambda: defaultdict(list))
+            functions = [(hub, own, determinant)]
+            for symbol, polynomial in numerator.items():
+                if symbol is not CONSTANT and symbol.kind == "function":
+                    functions.append((symbol.owner, reach, self._expansions(polynomial, place, reach, degree)))
+                else:
+                    for position, value in self._expansions(polynomial, place, reach, 1)[0].items():
+                        rows[position][symbol].append(value)
+            for owner, digits, expansions in functions:
+                for power, expansion in enumerate(expansions):
+                    for (digit, within), value in expansion.items():
+                        for index in range(min(digits, reach - digit)):
+                            rows[digit + index, within][Symbol("digit", owner, (place, index, power))].append(value)
+            for position in sorted(rows):
+                yield {symbol: sum(values[1:], values[0]) for symbol, values in rows[position].items()}
+
+    def _expansions(
+        self, coefficients: list[Polynomial], place: Any, digits: int, count: int
+    ) -> list[dict[tuple[int, int], Element]]:
+        """Expand a polynomial times ``1, v, ..., v^(count-1)`` at a place: by digit, and power of ``v`` within it."""
+        expansions = []
+        for power in range(count):
+            rest = dense.shift([self.field(coefficient) for coefficient in coefficients], power)
+            expansion = {}
+            for digit in range(digits):
+                rest, remainder = (rest[1:], rest[:1]) if place is _ORIGIN else dense.divide(rest, self._places[place])
+                expansion.update({(digit, within): value for within, value in enumerate(remainder) if value})
+            expansions.append(expansion)
+        return expansions
+
+    def low(self, state: int, level: int) -> Element:
+        """Return the series of the paths that lead to a configuration below the threshold."""
+        return self.values.get(Symbol("low", (state, level)), self.field.zero)
+
+    def total(self) -> Element:
+        """Return the generating function of the accepted paths."""
+        automaton, field = self.automaton, self.field
+        pairs = []
+        for level, finals in enumerate(automaton.finals):
+            for state in finals:
+                weight = field(self.base.monomial(0, automaton.ending(state, level) or ()))
+                if level < automaton.threshold:
+                    pairs.append((weight, self.low(state, level)))
+                    continue
+                for (symbol, power), value in self.system.forms[self.system.locate(state, level)[0]].items():
+                    if symbol is not CONSTANT and symbol.kind == "function":
+                        symbol = Symbol("digit", symbol.owner, (_TOTAL, 0, 0))
+                    pairs.append((weight * self._point**power * value, self.values[symbol]))
+        return field.dot(pairs)

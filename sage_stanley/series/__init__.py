@@ -1,0 +1,1 @@
+"""Algebraic power series: arithmetic, closed forms, recurrences, coefficients, asymptotics, guessing. No paths."""

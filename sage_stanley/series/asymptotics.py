@@ -1,0 +1,273 @@
+"""Asymptotic estimates as users hold them: exact constants, Sage's asymptotic ring, and numerical values."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import lcm
+from typing import Any
+
+from sage.all import AA, QQ, SR, ZZ, AsymptoticRing, ComplexField, Integer, RealField, SageObject, gamma, latex, prod
+
+from sage_stanley import _formula
+from sage_stanley._arguments import integer, natural
+from sage_stanley._formula import Formula, Typeset
+from sage_stanley.series.transfer import Estimate, gamma_argument
+
+_RADICAL_DEGREE = 32  # constants that may have a higher degree stay algebraic numbers
+
+#: A product of powers of the Gamma function at numbers between 0 and 1.
+Gammas = frozenset[tuple[Any, int]]
+
+
+def exact(value: Any, degree: int) -> Any:
+    """Return an algebraic number as a symbolic constant, with radicals where a small power of it is quadratic."""
+    for power in (1, 2, 3, 4, 6) if degree <= _RADICAL_DEGREE and value.parent() is AA else ():
+        raised = abs(value) ** power
+        polynomial = raised.minpoly()
+        if polynomial.degree() <= 2:
+            centre = -polynomial[polynomial.degree() - 1] / polynomial.degree()
+            offset = (raised - centre).sign() * SR(centre**2 - polynomial[0]).sqrt() if raised != centre else 0
+            return value.sign() * SR(centre + offset) ** QQ((1, power))
+    return SR(value)
+
+
+def _shown(constant: Any) -> Formula:
+    """Return a symbolic constant as a factor of a formula."""
+    if constant.is_numeric() and constant.pyobject().parent() in (ZZ, QQ):
+        return _formula.number(constant)
+    negative = bool(ComplexField()(constant).real() < 0)
+    constant = -constant if negative else constant
+    text = str(constant)
+    outermost = "".join(c for i, c in enumerate(text) if text[:i].count("(") == text[: i + 1].count(")"))
+    binding = _formula.SUM if " " in outermost else _formula.FRACTION if set("*/^") & set(outermost) else _formula.ATOM
+    return Formula(text, str(latex(constant)).replace("?", r"\ldots"), binding, negative)
+
+
+@dataclass
+class Term:
+    """The term ``constant * gammas * wave^n * growth^n * n^power``; ``wave`` has modulus 1, or is ``None``."""
+
+    power: Any
+    constant: Any
+    gammas: Gammas
+    wave: Any = None
+
+    def transcendental(self) -> Any:
+        return prod((gamma(argument) ** times for argument, times in self.gammas), SR.one())
+
+    def times(self, other: Term, exponent: int = 1) -> Term:
+        """Multiply by another term, or divide by it."""
+        gammas = Counter(dict(self.gammas))
+        gammas.update({argument: times * exponent for argument, times in other.gammas})
+        kept = frozenset(item for item in gammas.items() if item[1])
+        return Term(self.power + exponent * other.power, self.constant * other.constant**exponent, kept)
+
+
+@dataclass
+class Expansion:
+    """The terms that hold on one residue class, with an error as in ``Estimate``."""
+
+    modulus: int
+    residue: int
+    growth: Any
+    terms: list[Term]
+    error: tuple[Any, Any] | None
+    degree: int
+
+    @classmethod
+    def of(cls, estimate: Estimate) -> Expansion:
+        terms = [
+            Term(power, constant, frozenset([(gamma_argument(power), -1)] * (power not in ZZ)), wave)
+            for power, waves in estimate.terms
+            for wave, constant in waves.items()
+        ]
+        return cls(estimate.modulus, estimate.residue, estimate.growth, terms, estimate.error, estimate.degree)
+
+    def coefficient(self, term: Term) -> Any:
+        return exact(term.constant, self.degree) * term.transcendental()
+
+    def require_steady(self) -> None:
+        if any(term.wave is not None for term in self.terms):
+            raise ValueError(
+                "the coefficients oscillate with no period, which Sage's asymptotic ring cannot hold; "
+                "print the estimate to see its terms, or call it at an index"
+            )
+
+    def in_ring(self) -> Any:
+        self.require_steady()
+        growth = exact(self.growth, self.degree)
+        is_rational = growth.is_numeric() and growth.pyobject().parent() in (ZZ, QQ)
+        bases = QQ if is_rational else AA
+        ring = AsymptoticRing(f"({'QQ' if is_rational else 'AA'}_+)^n * n^QQ", SR)
+        n = ring.gen()
+
+        def monomial(base: Any, power: Any) -> Any:
+            base = QQ(growth) if is_rational and base is self.growth else bases(base)
+            return n**power if base == 1 else n.rpow(base) * n**power
+
+        total = sum((monomial(self.growth, term.power) * self.coefficient(term) for term in self.terms), ring.zero())
+        return total + monomial(*self.error).O() if self.error else total
+
+    def formula(self) -> Formula:
+        n = _formula.name("n")
+
+        def raised(base: Any) -> Formula:
+            return _formula.power(_shown(exact(base, self.degree) if base.parent() is not QQ else SR(base)), n)
+
+        terms = [
+            _formula.product(
+                [_shown(self.coefficient(term)), *([] if term.wave is None else [raised(term.wave)])]
+                + [raised(self.growth), _formula.power(n, term.power)]
+            )
+            for term in self.terms
+        ]
+        if self.error:
+            bound = _formula.product([raised(self.error[0]), _formula.power(n, self.error[1])])
+            terms.append(Formula(f"O({bound.text})", rf"O\left({bound.latex}\right)"))
+        return _formula.total(terms)
+
+    def value(self, n: Integer, precision: int) -> Any:
+        numbers = ComplexField(precision + 2 * n.nbits() + 20)
+        total = sum(
+            numbers(term.constant)
+            * numbers(term.transcendental().n(numbers.precision()))
+            * numbers(n) ** term.power
+            * numbers(1 if term.wave is None else term.wave) ** n
+            for term in self.terms
+        )
+        return RealField(precision)((total * numbers(self.growth) ** n).real())
+
+    def over(self, other: Expansion, count: int) -> Expansion:
+        """Return ``count`` terms of the quotient by an expansion that is not 0, as far as the errors allow."""
+        if not self.terms:
+            return self
+        for part in (self, other):
+            part.require_steady()
+        lead, own = other.terms[0], self.terms[0]
+        # Powers of n below this are lost in the errors. An error of lower growth is below every power.
+        floors = [
+            part.error[1] - part.terms[0].power for part in (self, other) if part.error and part.error[0] is part.growth
+        ]
+        floor = own.power - lead.power + max(floors, default=-count - len(self.terms) - len(other.terms))
+        rest, quotient = list(self.terms), []
+        while rest and rest[0].power - lead.power > floor:
+            quotient.append(rest[0].times(lead, -1))
+            sums: dict[Any, Any] = defaultdict(int)
+            for term in rest[1:]:
+                sums[term.power, term.gammas] += term.constant
+            for term in map(quotient[-1].times, other.terms[1:]):
+                sums[term.power, term.gammas] -= term.constant
+            rest = [Term(power, constant, gammas) for (power, gammas), constant in sums.items() if constant != 0]
+            rest.sort(key=lambda term: -term.power)
+        powers = sorted({term.power for term in quotient}, reverse=True)
+        floor = powers[count] if len(powers) > count else floor
+        growth = self.growth / other.growth
+        growth = AA(1) if growth == 1 else growth
+        kept = [term for term in quotient if term.power > floor]
+        return Expansion(self.modulus, self.residue, growth, kept, (growth, floor), max(self.degree, other.degree))
+
+
+class Asymptotics(Typeset, SageObject):
+    """
+    An asymptotic estimate of a sequence, with one expansion for each residue class of ``n``.
+
+    Calling it at an index ``n`` gives the sum of its terms as a real number.
+
+    EXAMPLES::
+
+        sage: A = SkewStanleyPaths().prefixes().generating_function().asymptotics(); A
+        49/12*sqrt(10)/sqrt(pi)*sqrt(5)^n*n^(-3/2) + O(sqrt(5)^n*n^(-5/2))  for even n
+        55/6*sqrt(2)/sqrt(pi)*sqrt(5)^n*n^(-3/2) + O(sqrt(5)^n*n^(-5/2))  for odd n
+        sage: (A(4000) / SkewStanleyPaths().prefixes().count(4000)).n(digits=3)
+        1.01
+    """
+
+    def __init__(self, expansions: Iterable[Expansion], terms: int, guessed: bool = False) -> None:
+        self._expansions: Sequence[Expansion] = sorted(expansions, key=lambda part: part.residue)
+        self._precision = 33 + 20 * terms
+        self._guessed = guessed
+
+    def _class_of(self, n: int) -> Expansion:
+        for part in self._expansions:
+            if (n - part.residue) % part.modulus == 0:
+                return part
+        raise ValueError(f"there is no estimate for n = {n} modulo {self.period()}: no path has such a length")
+
+    def growth_rate(self) -> Any:
+        """
+        Return the exponential growth rate, exactly, in ``AA``. It is 0 for a polynomial.
+
+        EXAMPLES::
+
+            sage: SkewStanleyPaths().prefixes().generating_function().asymptotics().growth_rate()^2 == 5
+            True
+        """
+        rates = [part.growth for part in self._expansions]
+        return max(rates, key=RealField(2000), default=AA(0))
+
+    def period(self) -> Integer:
+        """
+        Return the modulus of the residue classes, as the singularities on the circle of convergence dictate it.
+
+        Two classes may agree in their first terms.
+
+        EXAMPLES::
+
+            sage: DyckPaths().generating_function().asymptotics().period()
+            2
+        """
+        return ZZ(lcm(*(part.modulus for part in self._expansions)))
+
+    def expansion(self, residue: Any = 0) -> Any:
+        """
+        Return the estimate for ``n`` in a class modulo the period, in an asymptotic ring.
+
+        It is 0 where all large terms of the class are.
+
+        EXAMPLES::
+
+            sage: A = DyckPaths().generating_function().asymptotics(2)
+            sage: A.expansion(0)
+            2*sqrt(2)/sqrt(pi)*2^n*n^(-3/2) - 9/2*sqrt(2)/sqrt(pi)*2^n*n^(-5/2) + O(2^n*n^(-7/2))
+            sage: A.expansion(1)
+            0
+        """
+        return self._class_of(integer(residue, "a residue")).in_ring()
+
+    def __call__(self, n: Any, prec: Any = None) -> Any:
+        """Return the sum of the terms at ``n``, with ``prec`` bits; by default 53, and more for more terms."""
+        n = ZZ(natural(n, "the index", 1))
+        return self._class_of(n).value(n, self._precision if prec is None else natural(prec, "the precision", 2))
+
+    def _lines(self) -> list[Formula]:
+        """Return one formula for each group of classes that agree."""
+        groups: dict[Formula, list[Expansion]] = defaultdict(list)
+        for part in self._expansions:
+            groups[part.formula()].append(part)
+        lines, period = [], int(self.period())
+        for formula, parts in groups.items():
+            residues = sorted(n for part in parts for n in range(part.residue % part.modulus, period, part.modulus))
+            listed = ", ".join(map(str, residues))
+            if period == 2 and len(residues) == 1:
+                parity = ("even", "odd")[residues[0]]
+                formula = _formula.qualified(formula, Formula(f"{parity} n", rf"\text{{{parity} }} n"))
+            elif len(residues) < period:
+                condition = Formula(f"n = {listed} (mod {period})", rf"n \equiv {listed} \pmod{{{period}}}")
+                formula = _formula.qualified(formula, condition)
+            lines.append(_formula.guessed(formula.signed()) if self._guessed else formula.signed())
+        return lines
+
+    def _formula(self) -> Formula:
+        return _formula.stacked(self._lines())
+
+    def _over(self, other: Asymptotics, terms: int) -> Asymptotics:
+        """Return the quotient by another estimate, on the classes where that is not 0."""
+        period = lcm(self.period(), other.period())
+        parts = []
+        for residue in range(period):
+            if other._class_of(residue).terms:
+                part = self._class_of(residue).over(other._class_of(residue), terms)
+                parts.append(Expansion(period, residue, part.growth, part.terms, part.error, part.degree))
+        return Asymptotics(parts, terms)

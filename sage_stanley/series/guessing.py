@@ -1,0 +1,120 @@
+"""
+Guess an equation or a recurrence from finitely many terms. The results say that they are guesses.
+
+Zeros at the start and at regular places confirm nothing, so they are squeezed out first. A relation is sought without
+the last terms, which must then confirm it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from math import gcd
+from typing import Any, NamedTuple
+
+from sage_stanley._arguments import quoted, rational
+from sage_stanley._progress import stage
+from sage_stanley.algebra.base import Polynomial, base_of
+from sage_stanley.series import holonomic
+from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
+from sage_stanley.series.branch import branches
+from sage_stanley.series.recurrence import INTEGER_RING, Recurrence, found_recurrence, values_needed
+from sage_stanley.series.relations import Ansatz, EquationAnsatz, RecurrenceAnsatz
+
+_SPARE = 5  # the least number of non-zero terms that are held back
+_MOST = 640  # the most terms that a relation is fitted to; all others confirm it
+
+
+class _Sequence(NamedTuple):
+    """Terms whose non-zero ones are ``core``, at the indices ``first, first + step, ...``."""
+
+    terms: list[Any]
+    first: int
+    step: int
+
+    @property
+    def core(self) -> list[Any]:
+        return self.terms[self.first :: self.step]
+
+    def ends_in_zeros(self) -> bool:
+        """Say whether so many zeros follow the last non-zero term that the sequence looks finite."""
+        last = max(n for n, term in enumerate(self.terms) if term)
+        return len(self.terms) - last > max(2 * _SPARE, last) * self.step
+
+    def relations(self, ansatz: Callable[[list[Any]], Ansatz]) -> Iterator[list[Polynomial]]:
+        """Yield relations for ever longer beginnings of the core."""
+        core = self.core
+        filled = [n for n, term in enumerate(core) if term]
+        spare = max(_SPARE, min(len(filled) // 8, 20))
+        usable = min(filled[-spare], _MOST) if len(filled) > spare else 0
+        for size in [*(size for size in (20, 40, 80, 160, 320) if size < usable), usable]:
+            # Half of the spare terms join the search, where they keep it from finding what only happens to fit.
+            if size and (relation := ansatz(core[: size + spare // 2]).search(spare // 2)):
+                yield relation
+
+
+def _read(terms: Any) -> _Sequence | None:
+    if isinstance(terms, (str, dict, set)) or not hasattr(terms, "__iter__"):
+        raise TypeError(f"the terms must be a list of numbers, not {quoted(terms)}")
+    values = [rational(term, "a term") for term in (terms.padded_list() if hasattr(terms, "padded_list") else terms)]
+    filled = [n for n, term in enumerate(values) if term]
+    return _Sequence(values, filled[0], gcd(*(n - filled[0] for n in filled)) or 1) if filled else None
+
+
+def guess_algebraic(terms: Any) -> AlgebraicSeries | None:
+    """
+    Guess an algebraic series from its first coefficients, or return ``None`` if they support no equation.
+
+    EXAMPLES::
+
+        sage: f = guess_algebraic(StanleyPaths().counts(40)); f
+        1 + z^2 + z^4 + 2*z^6 + 5*z^8 + 14*z^10 + ... (algebraic of degree 2; a guess, not proved)
+        sage: f == StanleyPaths().generating_function()
+        True
+        sage: guess_algebraic(primes_first_n(50)) is None
+        True
+    """
+    sequence, base = _read(terms), base_of()
+    if sequence is None:
+        return None
+    given = base.series(sequence.terms)
+    if sequence.ends_in_zeros():
+        return series_of(next(branches(base, base.primitive(base.y - given(base.z)))), guessed=True)
+    with stage("guessing an equation"):
+        for relation in sequence.relations(EquationAnsatz):
+            # The core's series g gives y = z^first g(z^step).
+            order, z = len(relation) - 1, base.ring.gen()
+            equation = base.join([c(z**sequence.step) * z ** (sequence.first * (order - j)) for j, c in enumerate(relation)])
+            for factor, _ in base.factors(equation):
+                for branch in branches(base, factor):
+                    if branch.expansion(len(sequence.terms)) == given:
+                        return series_of(branch, guessed=True)
+    return None
+
+
+def guess_recurrence(terms: Any) -> Recurrence | None:
+    """
+    Guess a recurrence from the terms ``a(0), a(1), ...``, or return ``None`` if they support none.
+
+    EXAMPLES::
+
+        sage: guess_recurrence([a2212(n) for n in range(20)])
+        (n + 1)*a(n) - 3*(2*n - 1)*a(n - 1) + 5*(n - 2)*a(n - 2) = 0  for n >= 2  (a guess, not proved)
+        sage: guess_recurrence([number_of_partitions(n) for n in range(60)]) is None
+        True
+    """
+    sequence = _read(terms)
+    if sequence is None:
+        return None
+    values = sequence.terms
+    candidates = [[INTEGER_RING.one()]] if sequence.ends_in_zeros() else sequence.relations(RecurrenceAnsatz)
+    with stage("guessing a recurrence"):
+        for relation in candidates:
+            coefficients = holonomic.spread(holonomic.tidied(relation), sequence.step, sequence.first)
+            # Without a common factor, or the zeros before the core, the relation may fail at the start.
+            failures = Recurrence(coefficients)._failures(values)
+            start = max([len(coefficients) - 1, *(n + 1 for n in failures)])
+            needed = values_needed(coefficients, start)
+            explained = not Recurrence(relation)._failures(sequence.core)
+            if sequence.ends_in_zeros() or (explained and sum(map(bool, values[needed:])) >= _SPARE):
+                return found_recurrence(coefficients, start, values[:needed], guessed=True)
+    return None

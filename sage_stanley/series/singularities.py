@@ -1,0 +1,185 @@
+"""
+The dominant singularities of one branch.
+
+Every singularity is a root of the discriminant or of the leading coefficient, but most of those belong to other
+branches, or to none. They are examined by increasing modulus: the series is followed to near the point, and
+compared with the exact expansions of the roots that are singular there. For a series without negative coefficients,
+Pringsheim's theorem puts a dominant singularity on the positive axis, so the search starts there alone.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+from math import lcm
+from typing import Any
+
+from sage.all import AA, CC, QQ, ComplexBallField, PolynomialRing, QQbar, RealBallField, pari
+
+from sage_stanley._progress import stage
+from sage_stanley.algebra.base import Polynomial
+from sage_stanley.series.branch import Branch
+from sage_stanley.series.continuation import Continuation, PrecisionError, same_root
+from sage_stanley.series.puiseux import Place, embedded, singular_places
+
+_BALLS = ComplexBallField(256)
+_CHEAP_FIELD = 6  # the degree up to which exact expansions cost less than a numerical turn around the point
+_LARGEST_PERIOD = 10_000
+
+
+def _equal_roots(polynomial: Polynomial, first: Any, second: Any) -> bool:
+    """Decide whether two roots of a polynomial are equal, without building a field that holds both."""
+    polynomial, precision = polynomial.radical(), 128
+    while True:
+        balls = ComplexBallField(precision)
+        try:
+            return same_root(polynomial.change_ring(balls), balls(first), balls(second))
+        except PrecisionError:
+            precision *= 2
+
+
+def _powers_of_roots(polynomial: Polynomial, power: int) -> Polynomial:
+    """Return a polynomial whose roots are a power of the roots of the given one."""
+    ring = PolynomialRing(QQ, "x")
+    modulus = pari(polynomial.list()).Polrev("x")
+    return ring((pari([0, 1]).Polrev("x").Mod(modulus) ** power).charpoly())
+
+
+@dataclass(eq=False)
+class Point:
+    """A non-zero root of an irreducible polynomial."""
+
+    value: Any
+    factor: Polynomial
+
+    @cached_property
+    def modulus(self) -> Any:
+        return abs(_BALLS(self.value))
+
+    @cached_property
+    def turn(self) -> Any:
+        """The argument as a fraction of a full turn, or ``None`` if it is no fraction with a small denominator."""
+        angle = (CC(self.value).argument() / (2 * CC.pi().real())).nearby_rational(max_denominator=_LARGEST_PERIOD)
+        order = int(angle.denominator())
+        power = self.value**order
+        if _BALLS(power).real() < 0 or not _BALLS(power).imag().contains_zero():
+            return None
+        return angle if _equal_roots(_powers_of_roots(self.factor, order), power, power.conjugate()) else None
+
+    def may_be_positive(self) -> bool:
+        ball = _BALLS(self.value)
+        return bool(ball.imag().contains_zero() and not ball.real() < 0)
+
+    def has_modulus_of(self, other: Point) -> bool:
+        """Decide exactly whether two points lie on one circle around the origin."""
+        if other is self or not self.modulus.overlaps(other.modulus):
+            return other is self
+        if self.turn is not None and other.turn is not None:
+            order = lcm(self.turn.denominator(), other.turn.denominator())
+            both = _powers_of_roots(self.factor, order) * _powers_of_roots(other.factor, order)
+            return _equal_roots(both, self.value**order, other.value**order)
+        mirrored = _equal_roots(self.factor * other.factor, self.value, other.value.conjugate())
+        return mirrored or bool(self.value.norm() == other.value.norm())
+
+
+def roots_of(polynomial: Polynomial) -> list[Point]:
+    """Return the non-zero roots of a polynomial over the integers."""
+    factors = [factor for factor, _ in polynomial.factor() if factor.degree() > 0 and factor[0]]
+    return [Point(root, factor) for factor in factors for root in factor.roots(QQbar, multiplicities=False)]
+
+
+@dataclass
+class Singularity:
+    """A point, and the series' expansion there in powers of ``x = 1 - z/point``."""
+
+    point: Point
+    place: Place
+    generator: Any
+    scaling: Any
+
+    def terms(self, bound: Any) -> dict[Any, Any]:
+        """Return the coefficients of the singular powers of ``x`` below ``bound``."""
+        order = self.place.order
+        terms = self.place.terms(int((bound * order).ceil()) if order > 1 else 0).items()
+        return {
+            QQ((k, order)): embedded(c, self.generator) * self.scaling**k for k, c in terms if k < 0 or k % order
+        }
+
+    @cached_property
+    def exponent(self) -> Any:
+        """The least singular power of ``x``."""
+        order = self.place.order
+        return QQ((min(k for k in self.place.head if k < 0 or k % order), order))
+
+
+class Singularities:
+    """The singularities on the circle of convergence of a series that is no polynomial."""
+
+    def __init__(self, branch: Branch) -> None:
+        self._branch = branch
+        self._coefficients = branch.base.split(branch.equation)
+        self._places = cache(lambda factor: singular_places(self._coefficients, factor))
+        self._continuation = cache(lambda precision: Continuation(branch, precision))
+        self._precision = 128
+        with stage("locating the singularities"):
+            equation = pari([pari(c.list()).Polrev("z") for c in self._coefficients]).Polrev("x")
+            discriminant = branch.base.ring(equation.poldisc().Vecrev().sage())
+            self._points = sorted(roots_of(discriminant * self._coefficients[-1]), key=lambda p: p.modulus.mid())
+            self.dominant = self._search()
+        self.radius = AA(abs(self.dominant[0].point.value))
+
+    def next_radius(self) -> Any:
+        """Return the least modulus beyond the circle at which there may be a singularity, or ``None``."""
+        circle = self.dominant[0].point
+        outer = [point for point in self._points if not (point.modulus < circle.modulus or point.has_modulus_of(circle))]
+        nearest = [AA(abs(point.value)) for point in outer if point.modulus.overlaps(outer[0].modulus)]
+        beyond = [radius for radius in nearest if radius > self.radius]
+        return min(beyond, key=lambda radius: RealBallField(1024)(radius).mid(), default=None)
+
+    def _search(self) -> list[Singularity]:
+        """Examine the points by increasing modulus, and return the singular ones on the first circle that has any."""
+        points = self._points
+        leads = [point for point in points if not self._branch.counting or point.may_be_positive()]
+        first = next(filter(None, map(self._examine, leads)))
+        rivals = [point for point in points if point.modulus.overlaps(first.point.modulus) and point is not first.point]
+        found = [first, *filter(None, map(self._examine, rivals))]
+        if not all(other.point.has_modulus_of(first.point) for other in found):
+            least = min(found, key=lambda singularity: singularity.point.value.norm())
+            found = [other for other in found if other.point.has_modulus_of(least.point)]
+        return found
+
+    def _examine(self, point: Point) -> Singularity | None:
+        """Return the singularity at a point, or ``None``; the series must converge inside the point's circle."""
+        if self._branch.degree == 1:
+            (place,) = self._places(point.factor)
+            generator = point.value if place.field is QQ else point.value * QQ(place.field.gen() / place.point)
+            return Singularity(point, place, generator, QQbar(1))
+        while True:
+            try:
+                return self._attempt(point, self._continuation(self._precision))
+            except (PrecisionError, ZeroDivisionError):
+                self._precision *= 2
+
+    def _attempt(self, point: Point, continuation: Continuation) -> Singularity | None:
+        balls = continuation.balls
+        costly = point.factor.degree() > _CHEAP_FIELD and bool(self._coefficients[-1] % point.factor.change_ring(QQ))
+        if not costly and not self._places(point.factor):
+            return None
+        goal = balls(point.value)
+        distances = [abs(1 - balls(other.value) / goal).lower() for other in self._points if other is not point]
+        reach = min([QQ(1), *(distance.exact_rational() for distance in distances)])
+        if reach <= 0:
+            raise PrecisionError
+        gap = reach / 16
+        # Points whose modulus is too close to tell may not have been examined yet.
+        close = [abs(balls(p.value)).lower() for p in self._points if p.modulus.overlaps(point.modulus)]
+        value = continuation.approach(goal, RealBallField(balls.precision())(min(close)), gap)
+        if costly and continuation.returns(goal, gap, value):
+            return None
+        for place in self._places(point.factor):
+            for generator in place.generators():
+                if _equal_roots(point.factor, embedded(place.point, generator), point.value):
+                    for scaling in place.scalings(generator):
+                        if continuation.is_on(place, generator, scaling, reach, gap, value):
+                            return Singularity(point, place, generator, scaling)
+        return None
