@@ -1,1 +1,72 @@
-from sage_stanley import _host
+"""
+Lattice paths for SageMath: describe a family in one line, and get what a paper would give, proved.
+
+The public interface is what ``from sage_stanley import *`` gives, and the objects that it returns. The submodules
+are internal, but for ``sage_stanley.paper``.
+
+EXAMPLES::
+
+    sage: from sage_stanley import *
+    sage: F = MotzkinPaths().avoiding('UD')
+    sage: F.generating_function()
+    1 + z + z^2 + 2*z^3 + 4*z^4 + 8*z^5 + ... (algebraic of degree 2)
+"""
+
+from sage_stanley import _host  # noqa: F401  (Sage must start first)
+
+# isort: split
+from sage_stanley import paper
+from sage_stanley.automata.features import Factor, FinalLevel, Peak, Return, Run, Valley
+from sage_stanley.automata.sets import progression
+from sage_stanley.families.lattice_paths import LatticePaths
+from sage_stanley.families.named import (
+    DyckPaths,
+    MotzkinPaths,
+    SchroederPaths,
+    SkewDyckPaths,
+    SkewStanleyPaths,
+    StanleyPaths,
+    ThreeColouredMotzkinPaths,
+)
+from sage_stanley.families.path import LatticePath
+from sage_stanley.families.state_graph import StateGraph
+from sage_stanley.kernel.derivation import Derivation
+from sage_stanley.paper.coefficients import a2212, dyck_root_coefficient, skew_root_coefficient, weighted_trinomial
+from sage_stanley.series.algebraic_series import AlgebraicSeries
+from sage_stanley.series.files import read_terms, write_b_file
+from sage_stanley.series.guessing import guess_algebraic, guess_recurrence
+from sage_stanley.series.recurrence import Recurrence
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AlgebraicSeries",
+    "Derivation",
+    "DyckPaths",
+    "Factor",
+    "FinalLevel",
+    "LatticePath",
+    "LatticePaths",
+    "MotzkinPaths",
+    "Peak",
+    "Recurrence",
+    "Return",
+    "Run",
+    "SchroederPaths",
+    "SkewDyckPaths",
+    "SkewStanleyPaths",
+    "StanleyPaths",
+    "StateGraph",
+    "ThreeColouredMotzkinPaths",
+    "Valley",
+    "a2212",
+    "dyck_root_coefficient",
+    "guess_algebraic",
+    "guess_recurrence",
+    "paper",
+    "progression",
+    "read_terms",
+    "skew_root_coefficient",
+    "weighted_trinomial",
+    "write_b_file",
+]

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from functools import reduce
 from typing import Any, NamedTuple
 
-from sage.all import QQ, Rational
+from sage.all import CC, QQ, ZZ, gcd, prod
+from sage.all import latex as as_latex
 
 SUM, FRACTION, PRODUCT, ATOM = range(4)
 
@@ -45,6 +45,12 @@ def math_text(text: str) -> str:
         return shown[len(r"\ensuremath") :] if shown.startswith("\\") else rf"\text{{{shown}}}"
 
     return rf"\mathrm{{{''.join(map(one, text))}}}"
+
+
+def markdown_text(text: str) -> str:
+    """Return Markdown that shows users' text as it is. Each dollar sign stands apart, so that it opens no formula."""
+    shown = "".join(c if c.isalnum() or c in " ,.;" else f"&#{ord(c)};" for c in text)
+    return shown.replace("&#36;", "<span>&#36;</span>").replace("&#92;", "<span>&#92;</span>")
 
 
 class Formula(NamedTuple):
@@ -92,6 +98,18 @@ def number(value: Any) -> Formula:
     value = QQ(value)
     top, bottom = (Formula(str(part), str(part)) for part in (abs(value.numerator()), value.denominator()))
     return fraction(top, bottom)._replace(negative=bool(value < 0))
+
+
+def constant(value: Any) -> Formula:
+    """Return a symbolic constant as a factor of a formula."""
+    if value.is_numeric() and value.pyobject().parent() in (ZZ, QQ):
+        return number(value)
+    negative = bool(CC(value).real() < 0)
+    value = -value if negative else value
+    text = str(value)
+    outermost = "".join(c for i, c in enumerate(text) if text[:i].count("(") == text[: i + 1].count(")"))
+    binding = SUM if " " in outermost else FRACTION if set("*/^") & set(outermost) else ATOM
+    return Formula(text, str(as_latex(value)).replace("?", r"\ldots"), binding, negative)
 
 
 def total(terms: Iterable[Formula]) -> Formula:
@@ -183,41 +201,49 @@ def _terms(polynomial: Any) -> list[tuple[tuple[int, ...], Any]]:
 
 
 def polynomial(value: Any, variables: Sequence[Formula] | None = None) -> Formula:
-    """Return a polynomial over the rationals, expanded."""
+    """Return a polynomial over the rationals, expanded, with a positive term first if it has one."""
     variables = variables or [name(variable) for variable in value.parent().variable_names()]
-    return total(product([number(c), *map(power, variables, exponents)]) for exponents, c in _terms(value))
+    terms = [product([number(c), *map(power, variables, exponents)]) for exponents, c in _terms(value)]
+    first = next((index for index, term in enumerate(terms) if not term.negative), 0)
+    return total(terms[first : first + 1] + terms[:first] + terms[first + 1 :])
 
 
-def factored(value: Any, variables: Sequence[Formula] | None = None) -> tuple[Any, list[Formula]]:
-    """Return a number and factors whose product is the polynomial; a factor stays expanded where that is shorter."""
-    if not value:
-        return QQ(0), []
-    monomials: list[Formula] = []
-    parts = []
-    factorisation = value.change_ring(QQ).factor()
-    unit = QQ(factorisation.unit())
-    rest = value.change_ring(QQ).parent().one()
+def _factored(value: Any) -> tuple[Any, list[tuple[Any, int]]]:
+    """Return a number, and factors with integer coefficients: monomials first, then from short to long."""
+    value = value.change_ring(QQ)
+    factorisation = value.factor()
+    unit, monomials, factors = QQ(factorisation.unit()), [], []
     for factor, times in factorisation:
         coefficients = [coefficient for _, coefficient in _terms(factor)]
-        content = abs(reduce(Rational.gcd, coefficients)) * coefficients[0].sign()
+        content = abs(gcd(coefficients)) * coefficients[0].sign()
         unit *= content**times
-        shown = power(polynomial(factor / content, variables), int(times))
-        if len(coefficients) == 1:
-            monomials.append(shown)
-        else:
-            parts.append(shown)
-            rest *= (factor / content) ** times
-    expanded = polynomial(rest, variables)
-    parts.sort(key=lambda part: len(part.text))
-    monomials.sort(key=lambda part: (not part.text.startswith("z"), part.text))
-    return unit, monomials + ([expanded] if len(expanded.text) < len(product(parts).text) else parts)
+        (monomials if len(coefficients) == 1 else factors).append((factor / content, int(times)))
+    whole = prod((factor**times for factor, times in factors), value.parent().one())
+    # 1 - 4 z^2 reads better than its factors.
+    if len(factors) > 1 and 3 * whole.number_of_terms() <= 2 * sum(f.number_of_terms() for f, _ in factors) - 1:
+        factors = [(whole, 1)]
+    monomials.sort(key=lambda pair: _terms(pair[0])[0][0], reverse=True)
+    return unit, monomials + sorted(factors, key=lambda pair: (pair[0].number_of_terms(), pair[0].degree(), str(pair[0])))
 
 
-def quotient(top: Any, bottom: Any, variables: Sequence[Formula] | None = None, more: Iterable[Formula] = ()) -> Formula:
-    """Return a quotient of polynomials in factored form, with ``more`` factors in its numerator."""
-    (upper_unit, upper), (lower_unit, lower) = factored(top, variables), factored(bottom, variables)
+def quotient(
+    top: Any,
+    bottom: Any,
+    variables: Sequence[Formula] | None = None,
+    more: Iterable[Formula] = (),
+    below: Iterable[Formula] = (),
+) -> Formula:
+    """Return a quotient of polynomials in factored form, with ``more`` factors above the line and some ``below``."""
+    if not top:
+        return ZERO
+    (upper_unit, upper), (lower_unit, lower) = _factored(top), _factored(bottom)
     unit = upper_unit / lower_unit
-    return fraction(product([number(unit.numerator()), *upper, *more]), product([number(unit.denominator()), *lower]))
+    for index, (factor, times) in enumerate(upper):
+        # A sign goes into a factor such as 2 z - r2, which then reads r2 - 2 z.
+        if unit < 0 and times == 1 and factor.parent().ngens() > 1 and _terms(factor)[-1][1] < 0:
+            unit, upper[index] = -unit, (-factor, 1)
+    above, under = ([power(polynomial(f, variables), times) for f, times in side] for side in (upper, lower))
+    return fraction(product([number(unit.numerator()), *above, *more]), product([number(unit.denominator()), *under, *below]))
 
 
 class Typeset:

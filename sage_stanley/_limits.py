@@ -37,6 +37,12 @@ RANK_TABLE = 10**7
 SAMPLE_WORK = 2 * 10**10
 PATH_LENGTH = 10**8
 
+# pictures
+DRAWN_PATHS = 500
+DRAWN_LENGTH = 500
+DRAWN_STATES = 600
+ART_CELLS = 10**7
+
 ONLY_ALGEBRA = "counting, listing and sampling still work"
 
 

@@ -10,9 +10,12 @@ negative level, cannot be taken.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from math import lcm
 from typing import Optional
 
+from sage_stanley import _limits
+from sage_stanley.automata.sets import IntegerSet
 from sage_stanley.automata.steps import Step, Steps
 
 #: The exponent of each marking variable; empty for a family without statistics.
@@ -85,6 +88,15 @@ class Automaton:
             return [self.row_of(level)] if level >= 0 else []
         low = [landing for landing in range(level, self.threshold, self.period) if landing >= 0]
         return [*low, self.threshold + (level - self.threshold) % self.period]
+
+    def ending_at(self, levels: IntegerSet) -> Automaton:
+        """Return the automaton with the same states and edges that accepts only at some levels."""
+        threshold, period = max(self.threshold, levels.threshold), lcm(self.period, levels.period)
+        what = "the number of states by levels in the automaton"
+        _limits.require(threshold + period, _limits.AUTOMATON_NODES, what, _limits.ONLY_ALGEBRA)
+        rows = [self.row_of(level) for level in range(threshold + period)]
+        finals = [self.finals[row] if level in levels else {} for level, row in enumerate(rows)]
+        return replace(self, threshold=threshold, period=period, rows=[self.rows[r] for r in rows], finals=finals, _moves={})
 
     def states(self) -> list[int]:
         """Return the states that occur in any row."""

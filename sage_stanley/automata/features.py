@@ -113,6 +113,7 @@ class Factor(Feature):
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: path = MotzkinPaths()('UHHDUUDD')
         sage: path.count('UH*D'), path.count(Factor('UH*D', starting_at=0))
         (2, 1)
@@ -184,6 +185,7 @@ class Run(Feature):
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: DyckPaths().avoiding(Run('D', lengths='even', ending_at=0)).counts(11)
         [1, 0, 1, 0, 1, 0, 2, 0, 5, 0, 14]
     """
@@ -263,6 +265,7 @@ class Peak(_Turn):
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: DyckPaths().avoiding(Peak(at=1)).counts(13)[::2]  # the Fine numbers
         [1, 0, 1, 2, 6, 18, 57]
     """
@@ -277,6 +280,7 @@ class Valley(_Turn):
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: DyckPaths()('UUDUDDUD').count(Valley(at='odd'))
         1
     """
@@ -291,6 +295,7 @@ class Return(Feature):
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: DyckPaths().containing(Return(), times=2).subset(6).list()
         [UUDDUD, UDUUDD]
     """
@@ -312,6 +317,7 @@ class FinalLevel(Feature):
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: DyckPaths().prefixes().marking(FinalLevel()).counts(5)
         [1, t, t^2 + 1, t^3 + 2*t, t^4 + 3*t^2 + 2]
     """

@@ -159,6 +159,7 @@ def progression(start: Any, step: Any) -> IntegerSet:
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: 7 in progression(1, 3)
         True
         sage: progression(1, 3) & 'even'

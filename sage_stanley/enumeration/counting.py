@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
+from math import gcd
 from typing import Any
 
 from sage.all import ZZ, PolynomialRing
@@ -21,6 +22,24 @@ def level_bound(automaton: Automaton, length: int) -> Callable[[int], int]:
     if end is None:
         return lambda position: min(top, rise * position)
     return lambda position: min(top, rise * position, end + fall * (length - position))
+
+
+def may_have_length(automaton: Automaton, length: int) -> bool:
+    """Rule out a length by congruences alone: the steps must add up to it and to a final level."""
+    # Euclid's algorithm on the widths turns the lattice of the steps into the basis (width, rise), (0, spare).
+    width = rise = spare = 0
+    for _, other_width, other_rise in automaton.steps:
+        while other_width:
+            times = width // other_width
+            width, rise, other_width, other_rise = other_width, other_rise, width - times * other_width, rise - times * other_rise
+        spare = gcd(spare, other_rise)
+    if not width or length % width:
+        return not length
+    return any(
+        finals and gcd(modulus, level - length // width * rise) == modulus
+        for level, finals in enumerate(automaton.finals)
+        for modulus in [spare if level < automaton.threshold else gcd(spare, automaton.period)]
+    )
 
 
 def table_work(automaton: Automaton, length: int) -> int:
@@ -88,3 +107,19 @@ def marked_counts(automaton: Automaton, count: int) -> list[Any]:
             raw = total.to_bytes(total.bit_length() // 8 + 1, "little")
             rows.append(ring([int.from_bytes(raw[i : i + size], "little") for i in range(0, len(raw), size)]))
         return rows
+
+
+def moments(automaton: Automaton, length: int, index: int) -> list[Any]:
+    """Return the sums of 1, ``k`` and ``k(k - 1)`` over the paths of a length, where ``k`` is one mark's exponent."""
+    require_table(automaton, length, 3)
+    # The three are digits of the polynomial's value at 1 + 2^bits; higher digits are dropped.
+    bits = (len(automaton.steps) ** length).bit_length() + 2 * length.bit_length() + 64
+    mask = (1 << bits) - 1
+
+    def weigh(value: int, marks: Marks) -> int:
+        k = marks[index]
+        return (value + (k * value << bits) + (k * (k - 1) // 2 * value << 2 * bits)) & (1 << 3 * bits) - 1
+
+    with stage("counting with a table"):
+        (total,) = deque(_totals(automaton, length + 1, 1, weigh), maxlen=1)
+    return [ZZ(total & mask), ZZ(total >> bits & mask), 2 * ZZ(total >> 2 * bits & mask)]

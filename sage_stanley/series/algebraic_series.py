@@ -41,6 +41,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: z, y = var('z y')
         sage: C = AlgebraicSeries((1 - sqrt(1 - 4*z)) / (2*z)); C
         1 + z + 2*z^2 + 5*z^3 + 14*z^4 + 42*z^5 + ... (algebraic of degree 2)
@@ -162,6 +163,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: guess_algebraic(MotzkinPaths().counts(20)).is_guess()
             True
             sage: MotzkinPaths().generating_function().is_guess()
@@ -175,6 +177,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: LatticePaths({'U': 2, 'D': -3}).generating_function().degree()
             10
         """
@@ -186,6 +189,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: MotzkinPaths().generating_function().minimal_polynomial()
             z^2*y^2 + z*y - y + 1
         """
@@ -200,6 +204,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: SkewStanleyPaths().generating_function().closed_form()
             -(z^2 + sqrt(5*z^4 - 6*z^2 + 1) - 2)/(z^2 + 1)
             sage: LatticePaths({'U': 1, 'D': -2}).generating_function().closed_form()
@@ -250,6 +255,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: StanleyPaths().generating_function().series(11)
             1 + z^2 + z^4 + 2*z^6 + 5*z^8 + 14*z^10 + O(z^11)
         """
@@ -264,6 +270,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: SkewDyckPaths().generating_function().section(2)
             1 + z + 3*z^2 + 10*z^3 + 36*z^4 + 137*z^5 + ... (algebraic of degree 2)
         """
@@ -282,6 +289,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: f = DyckPaths().marking('UUU').generating_function()
             sage: f.subs(t=0) == DyckPaths().avoiding('UUU').generating_function()
             True
@@ -300,6 +308,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: MotzkinPaths().generating_function().derivative()[:5]
             [1, 4, 12, 36, 105]
         """
@@ -311,6 +320,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: DyckPaths().generating_function().section(2).differential_equation()
             z*(1 - 4*z)*y''(z) + 2*(1 - 5*z)*y'(z) - 2*y(z) = 0
         """
@@ -323,6 +333,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: R = SkewDyckPaths().generating_function().section(2).recurrence(); R
             (n + 1)*a(n) - 3*(2*n - 1)*a(n - 1) + 5*(n - 2)*a(n - 2) = 0  for n >= 2
             sage: R.initial_values()
@@ -339,6 +350,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: f = MotzkinPaths().generating_function()
             sage: f.satisfies(Recurrence(['n + 2', '-(2*n + 1)', '-3*(n - 1)']))
             True
@@ -358,8 +370,9 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: StanleyPaths().prefixes().generating_function().asymptotics()
-            3/2*sqrt(1/2)/sqrt(pi)*2^n*n^(-1/2) + O(2^n*n^(-3/2))
+            3/4*sqrt(2)/sqrt(pi)*2^n*n^(-1/2) + O(2^n*n^(-3/2))
         """
         terms = natural(terms, "the number of terms", 1)
         _limits.require(terms, _limits.ASYMPTOTIC_TERMS, "the number of asymptotic terms", "fewer terms work")

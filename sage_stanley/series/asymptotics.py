@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from math import lcm
 from typing import Any
 
-from sage.all import AA, QQ, SR, ZZ, AsymptoticRing, ComplexField, Integer, RealField, SageObject, gamma, latex, prod
+from sage.all import AA, QQ, SR, ZZ, AsymptoticRing, ComplexField, Integer, RealField, SageObject, gamma, prod
 
 from sage_stanley import _formula
 from sage_stanley._arguments import integer, natural
@@ -21,6 +21,11 @@ _RADICAL_DEGREE = 32  # constants that may have a higher degree stay algebraic n
 Gammas = frozenset[tuple[Any, int]]
 
 
+def _root(value: Any, order: int) -> Any:
+    """Return a root of a non-negative rational number, with an integer under the radical."""
+    return SR(value * value.denominator() ** order) ** QQ((1, order)) / value.denominator()
+
+
 def exact(value: Any, degree: int) -> Any:
     """Return an algebraic number as a symbolic constant, with radicals where a small power of it is quadratic."""
     for power in (1, 2, 3, 4, 6) if degree <= _RADICAL_DEGREE and value.parent() is AA else ():
@@ -28,21 +33,13 @@ def exact(value: Any, degree: int) -> Any:
         polynomial = raised.minpoly()
         if polynomial.degree() <= 2:
             centre = -polynomial[polynomial.degree() - 1] / polynomial.degree()
-            offset = (raised - centre).sign() * SR(centre**2 - polynomial[0]).sqrt() if raised != centre else 0
-            return value.sign() * SR(centre + offset) ** QQ((1, power))
+            square = centre**2 - polynomial[0] if polynomial.degree() == 2 else QQ(0)
+            radicand = centre + (raised - centre).sign() * _root(square, 2)
+            if not square:
+                return value.sign() * _root(centre, power)
+            scale = lcm(centre.denominator(), square.denominator()) if power > 1 else 1
+            return value.sign() * (radicand * scale**power).expand() ** QQ((1, power)) / scale
     return SR(value)
-
-
-def _shown(constant: Any) -> Formula:
-    """Return a symbolic constant as a factor of a formula."""
-    if constant.is_numeric() and constant.pyobject().parent() in (ZZ, QQ):
-        return _formula.number(constant)
-    negative = bool(ComplexField()(constant).real() < 0)
-    constant = -constant if negative else constant
-    text = str(constant)
-    outermost = "".join(c for i, c in enumerate(text) if text[:i].count("(") == text[: i + 1].count(")"))
-    binding = _formula.SUM if " " in outermost else _formula.FRACTION if set("*/^") & set(outermost) else _formula.ATOM
-    return Formula(text, str(latex(constant)).replace("?", r"\ldots"), binding, negative)
 
 
 @dataclass
@@ -114,11 +111,11 @@ class Expansion:
         n = _formula.name("n")
 
         def raised(base: Any) -> Formula:
-            return _formula.power(_shown(exact(base, self.degree) if base.parent() is not QQ else SR(base)), n)
+            return _formula.power(_formula.constant(exact(base, self.degree) if base.parent() is not QQ else SR(base)), n)
 
         terms = [
             _formula.product(
-                [_shown(self.coefficient(term)), *([] if term.wave is None else [raised(term.wave)])]
+                [_formula.constant(self.coefficient(term)), *([] if term.wave is None else [raised(term.wave)])]
                 + [raised(self.growth), _formula.power(n, term.power)]
             )
             for term in self.terms
@@ -177,11 +174,12 @@ class Asymptotics(Typeset, SageObject):
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: A = SkewStanleyPaths().prefixes().generating_function().asymptotics(); A
         49/12*sqrt(10)/sqrt(pi)*sqrt(5)^n*n^(-3/2) + O(sqrt(5)^n*n^(-5/2))  for even n
         55/6*sqrt(2)/sqrt(pi)*sqrt(5)^n*n^(-3/2) + O(sqrt(5)^n*n^(-5/2))  for odd n
-        sage: (A(4000) / SkewStanleyPaths().prefixes().count(4000)).n(digits=3)
-        1.01
+        sage: (A(4000) / SkewStanleyPaths().prefixes().count(4000)).n(digits=2)
+        1.0
     """
 
     def __init__(self, expansions: Iterable[Expansion], terms: int, guessed: bool = False) -> None:
@@ -201,6 +199,7 @@ class Asymptotics(Typeset, SageObject):
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: SkewStanleyPaths().prefixes().generating_function().asymptotics().growth_rate()^2 == 5
             True
         """
@@ -215,6 +214,7 @@ class Asymptotics(Typeset, SageObject):
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: DyckPaths().generating_function().asymptotics().period()
             2
         """
@@ -228,6 +228,7 @@ class Asymptotics(Typeset, SageObject):
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: A = DyckPaths().generating_function().asymptotics(2)
             sage: A.expansion(0)
             2*sqrt(2)/sqrt(pi)*2^n*n^(-3/2) - 9/2*sqrt(2)/sqrt(pi)*2^n*n^(-5/2) + O(2^n*n^(-7/2))

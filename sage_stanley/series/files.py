@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import codecs
-import os
 import re
-import secrets
-import shutil
 from pathlib import Path
 from typing import Any
 
 from sage.all import ZZ, Integer
 
 from sage_stanley._arguments import integer, quoted
+from sage_stanley._files import replaced
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -70,7 +68,7 @@ def _is_table(lines: list[_Line], text: str) -> bool:
 
 
 def read_terms(path: Any) -> list[Integer]:
-    """
+    r"""
     Return the integers in a b-file of the OEIS, or in a typed list.
 
     Lines of two numbers are an index and a term; the indices may start anywhere, and must go up by 1. Other files
@@ -79,9 +77,10 @@ def read_terms(path: Any) -> list[Integer]:
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: name = tmp_filename()
         sage: with open(name, 'w') as file:
-        ....:     _ = file.write('# Motzkin numbers\\n[1, 1, 2, 4,\\n 9, 21]')
+        ....:     _ = file.write('# Motzkin numbers\n[1, 1, 2, 4,\n 9, 21]')
         sage: read_terms(name)
         [1, 1, 2, 4, 9, 21]
     """
@@ -109,6 +108,7 @@ def write_b_file(path: Any, terms: Any, offset: Any = 0) -> None:
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: name = tmp_filename()
         sage: write_b_file(name, MotzkinPaths().counts(4), offset=1)
         sage: print(open(name).read())
@@ -120,19 +120,6 @@ def write_b_file(path: Any, terms: Any, offset: Any = 0) -> None:
     offset = integer(offset, "the offset")
     if isinstance(terms, (str, bytes, dict, set)):
         raise TypeError(f"the terms must be a list of integers, not {quoted(terms)}")
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{secrets.token_hex(8)}.draft")
-    try:
-        with draft.open("x", encoding="ascii", newline="\n") as file:
-            for index, term in enumerate(terms, offset):
-                file.write(f"{index} {ZZ(integer(term, f'the term with index {index}'))}\n")
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise type(error)(error.errno, error.strerror, str(path)) from None
-    finally:
-        if draft.exists():
-            draft.unlink()
+    with replaced(path) as file:
+        for index, term in enumerate(terms, offset):
+            file.write(f"{index} {ZZ(integer(term, f'the term with index {index}'))}\n")

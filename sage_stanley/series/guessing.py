@@ -66,6 +66,7 @@ def guess_algebraic(terms: Any) -> AlgebraicSeries | None:
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: f = guess_algebraic(StanleyPaths().counts(40)); f
         1 + z^2 + z^4 + 2*z^6 + 5*z^8 + 14*z^10 + ... (algebraic of degree 2; a guess, not proved)
         sage: f == StanleyPaths().generating_function()
@@ -97,6 +98,7 @@ def guess_recurrence(terms: Any) -> Recurrence | None:
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: guess_recurrence([a2212(n) for n in range(20)])
         (n + 1)*a(n) - 3*(2*n - 1)*a(n - 1) + 5*(n - 2)*a(n - 2) = 0  for n >= 2  (a guess, not proved)
         sage: guess_recurrence([number_of_partitions(n) for n in range(60)]) is None

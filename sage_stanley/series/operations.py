@@ -228,3 +228,31 @@ def differentiated(branch: Branch, name: str) -> Branch:
     result = Branch.of_element(Differentiation(branch.root, branch.equation, name)(branch.root), expansion)
     result.table = expansion if branch.table and name != "z" else None
     return result
+
+
+def derivatives_at_one(marked: Branch, plain: Branch, count: int) -> list[Branch]:
+    """Return the first derivatives of a series by its one mark, at 1, where the series is ``plain``."""
+    (mark,) = marked.base.marks
+    ring, variable, root = marked.base.equations, marked.base.equations.gen(2), plain.root
+    field = root.field
+
+    def at_one(polynomial: Polynomial) -> Element:
+        return dense.evaluate(field.lift(plain.base.equations(polynomial.subs({variable: 1}))), root)
+
+    slope = at_one(marked.equation.derivative(marked.base.y))
+    if not slope:  # branches meet at 1, so differentiate first
+        found = [marked]
+        for _ in range(count):
+            found.append(differentiated(found[-1], mark))
+        return [specialised(branch, mark, 1) for branch in found[1:]]
+    # Solve the equation for a series in t - 1, one coefficient at a time.
+    shifted = ring(marked.equation.subs({variable: variable + 1}))
+    columns = [field.lift(plain.base.equations(shifted.coefficient({variable: k}))) for k in range(count + 1)]
+    rows = [[c[j] if j < len(c) else field.zero for c in columns] for j in range(marked.degree + 1)]
+    series, inverse = [root], ~slope
+    for k in range(1, count + 1):
+        value = [field.zero] * (k + 1)
+        for row in reversed(rows):
+            value = [a + b for a, b in zip(dense.multiply(value, series)[: k + 1], row)]
+        series.append(-value[k] * inverse)
+    return [Branch.of_element(series[k] * factorial(k)) for k in range(1, count + 1)]

@@ -93,6 +93,7 @@ class Recurrence(Typeset, SageObject):
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: R = Recurrence(['n + 1', '-3*(2*n - 1)', '5*(n - 2)']); R
         (n + 1)*a(n) - 3*(2*n - 1)*a(n - 1) + 5*(n - 2)*a(n - 2) = 0  for n >= 2
         sage: SkewDyckPaths().generating_function().section(2).satisfies(R)
@@ -132,6 +133,7 @@ class Recurrence(Typeset, SageObject):
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: Recurrence(['n + 1', '2 - 4*n']).coefficients()
             [n + 1, -4*n + 2]
         """
@@ -143,6 +145,7 @@ class Recurrence(Typeset, SageObject):
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: Recurrence([1, -1, -1]).order()
             2
         """
@@ -154,6 +157,7 @@ class Recurrence(Typeset, SageObject):
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: StanleyPaths().generating_function().section(2).recurrence().start()
             2
         """
@@ -165,6 +169,7 @@ class Recurrence(Typeset, SageObject):
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: guess_recurrence([factorial(n) for n in range(20)]).is_guess()
             True
         """
@@ -176,6 +181,7 @@ class Recurrence(Typeset, SageObject):
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: MotzkinPaths().generating_function().recurrence().initial_values()
             [1, 1]
         """
@@ -189,6 +195,7 @@ class Recurrence(Typeset, SageObject):
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: Recurrence([1, -1, -1], initial_values=[0, 1]).terms(10)
             [0, 1, 1, 2, 3, 5, 8, 13, 21, 34]
         """
@@ -240,6 +247,7 @@ class DifferentialEquation(Typeset, SageObject):
 
     EXAMPLES::
 
+        sage: from sage_stanley import *
         sage: z = var('z')
         sage: AlgebraicSeries(1/sqrt(1 - 4*z)).differential_equation()
         (1 - 4*z)*y'(z) - 2*y(z) = 0
@@ -255,6 +263,7 @@ class DifferentialEquation(Typeset, SageObject):
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: z = var('z')
             sage: AlgebraicSeries(1/sqrt(1 - 4*z)).differential_equation().coefficients()
             [-2, -4*z + 1]
@@ -267,6 +276,7 @@ class DifferentialEquation(Typeset, SageObject):
 
         EXAMPLES::
 
+            sage: from sage_stanley import *
             sage: MotzkinPaths().generating_function().differential_equation().order()
             2
         """

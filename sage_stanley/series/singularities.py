@@ -66,6 +66,10 @@ class Point:
             return None
         return angle if _equal_roots(_powers_of_roots(self.factor, order), power, power.conjugate()) else None
 
+    def equals(self, other: Point) -> bool:
+        """Decide whether two points are the same."""
+        return _equal_roots(self.factor * other.factor, self.value, other.value)
+
     def may_be_positive(self) -> bool:
         ball = _BALLS(self.value)
         return bool(ball.imag().contains_zero() and not ball.real() < 0)

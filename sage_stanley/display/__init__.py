@@ -1,0 +1,1 @@
+"""Pictures, text art and LaTeX documents."""

@@ -1,0 +1,1 @@
+"""The parents and elements that users hold: families, paths, state graphs, statistics, bijections."""

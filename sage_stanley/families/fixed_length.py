@@ -1,0 +1,224 @@
+"""The finite set of a family's paths of one length."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import chain, islice, repeat
+from typing import Any
+
+from sage.all import ZZ, FiniteEnumeratedSets, Integer, Parent
+
+from sage_stanley import _limits
+from sage_stanley._arguments import natural, quoted
+from sage_stanley._storage import reader, stored
+from sage_stanley.automata.description import Description
+from sage_stanley.display.drawing import Drawing
+from sage_stanley.display.paths import grid_drawing
+from sage_stanley.enumeration.counting import may_have_length
+from sage_stanley.enumeration.ordering import Ordering
+from sage_stanley.enumeration.sampling import Sampler, random_below
+from sage_stanley.families import naming
+from sage_stanley.families.bijections import random_stanley_word
+from sage_stanley.families.path import LatticePath
+from sage_stanley.families.path_set import PathSet
+
+
+class PathsOfLength(PathSet):
+    """
+    The paths of a family that have one length, in lexicographic order.
+
+    EXAMPLES::
+
+        sage: from sage_stanley import *
+        sage: StanleyPaths(8)
+        Stanley paths of length 8
+        sage: StanleyPaths(8).list()
+        [UUUDUDDD, UUUDDDUD, UUDUUDDD, UDUUUDDD, UDUDUDUD]
+        sage: TestSuite(StanleyPaths(8)).run()
+    """
+
+    def __init__(self, family: Any, length: int) -> None:
+        self._family, self._length = family, length
+        self._description = family._description
+        self._ordering = Ordering(self._description.automaton, length)
+        Parent.__init__(self, category=FiniteEnumeratedSets())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("paths of a length", self._family, self._length)
+
+    def _title(self) -> str:
+        words = super()._title()
+        return f"{words}{'' if words.endswith('paths') else ','} of length {self._length}"
+
+    def _sibling(self, description: Description) -> Any:
+        return self._family._sibling(description)
+
+    def _require_length(self, word: str) -> None:
+        if (length := self._path(word).length()) != self._length:
+            raise ValueError(f"{quoted(word)} is not among the {self._title()}: it has length {length}")
+
+    def __iter__(self) -> Iterator[LatticePath]:
+        if not self._ordering.is_small() and self.is_empty():
+            return iter(())
+        return map(self.element_class, repeat(self), chain.from_iterable(self._ordering.batches()))
+
+    def family(self) -> Any:
+        """
+        Return the family with all lengths.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths(8).family() is StanleyPaths()
+            True
+        """
+        return self._family
+
+    def length(self) -> Integer:
+        """
+        Return the length of the paths.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths(semilength=4).length()
+            8
+        """
+        return ZZ(self._length)
+
+    @cached_property
+    def _count(self) -> Integer:
+        return ZZ(self._ordering.count()) if self._ordering.is_small() else self._family.count(self._length)
+
+    def cardinality(self) -> Integer:
+        """
+        Return the number of paths, without listing them.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths(100).cardinality() == catalan_number(49)
+            True
+        """
+        return self._count
+
+    def is_empty(self) -> bool:
+        """
+        Say whether no path has this length.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths(7).is_empty()
+            True
+        """
+        return not self._count
+
+    def rank(self, path: Any) -> Integer:
+        """
+        Return the position of a path, from 0 on.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths(8).rank('UDUDUDUD')
+            4
+        """
+        return ZZ(self._ordering.rank(self._checked(path)))
+
+    def unrank(self, index: Any) -> LatticePath:
+        """
+        Return the path at a position.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths(26).unrank(200000)
+            UDUDUUDUUUUDUUDUDUDDUDDDDD
+        """
+        return self._path(self._ordering.unrank(self._index(index)))
+
+    def last(self) -> LatticePath:
+        """
+        Return the last path.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths(8).last()
+            UDUDUDUD
+        """
+        self._require_paths()
+        return self.unrank(self._count - 1)
+
+    @cached_property
+    def _sampler(self) -> Sampler:
+        return Sampler(self._description.automaton, self._length)
+
+    def random_element(self) -> LatticePath:
+        """
+        Return a path, exactly uniformly. It follows ``set_random_seed``.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: path = SkewStanleyPaths(1000).random_element()
+            sage: path.length(), path in SkewStanleyPaths()
+            (1000, True)
+        """
+        _limits.require(self._length, _limits.PATH_LENGTH, "the length of a random path", "shorter paths work")
+        if self._ordering.is_small():
+            self._require_paths()
+            return self._path(self._ordering.unrank(random_below(self._ordering.count())))
+        if not may_have_length(self._description.automaton, self._length):
+            raise self._no_path()
+        if self._description == naming.named("Stanley"):
+            return self._path(random_stanley_word(self._length))
+        if self._sampler.is_empty():
+            raise self._no_path()
+        return self._path(self._sampler.draw())
+
+    def _drawing(self, most: Any, columns: Any, highlight: Any, southwest: bool) -> Drawing:
+        most = natural(most, "the number of paths to draw", 1)
+        _limits.require(most, _limits.DRAWN_PATHS, "the number of paths to draw", "draw fewer")
+        shapes = [path._shape(highlight, southwest) for path in islice(self, most)]
+        columns = None if columns is None else natural(columns, "the number of columns", 1)
+        return grid_drawing(shapes, self._count - len(shapes), columns)
+
+    def plot(self, most: Any = 42, columns: Any = None, highlight: Any = None, southwest: bool = False) -> Any:
+        """
+        Return a picture of the first ``most`` paths in a grid; it says how many it leaves out.
+
+        The last two arguments are those of a path's ``plot``.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths(8).plot()
+            Graphics object consisting of ... graphics primitives
+        """
+        return self._drawing(most, columns, highlight, southwest).graphics()
+
+    def tikz(self, most: Any = 42, columns: Any = None, highlight: Any = None, southwest: bool = False) -> str:
+        r"""
+        Return the picture of :meth:`plot` as TikZ.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: print(StanleyPaths(8).tikz())
+            \begin{tikzpicture}...\end{tikzpicture}
+        """
+        return self._drawing(most, columns, highlight, southwest).tikz()
+
+    def _test_ranks(self, **options: Any) -> None:
+        """Check that ``rank`` and ``unrank`` agree with the order of iteration."""
+        tester = self._tester(**options)
+        for index, path in enumerate(islice(self, 50)):
+            tester.assertEqual((self.rank(path), self.unrank(index)), (index, path))
+
+
+@reader("paths of a length")
+def _restore(family: Any, length: int) -> Any:
+    return family.subset(length)

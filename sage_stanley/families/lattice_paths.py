@@ -1,0 +1,482 @@
+"""A family of lattice paths, as a Sage parent."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from sage.all import ZZ, FiniteEnumeratedSets, InfiniteEnumeratedSets, Infinity, Integer, Parent
+from sage.categories.sets_with_grading import SetsWithGrading
+
+from sage_stanley import _limits
+from sage_stanley._arguments import natural, quoted
+from sage_stanley._files import replaced
+from sage_stanley._storage import reader, stored
+from sage_stanley.automata.description import Accepted, Completable, Count, Description, description_from
+from sage_stanley.automata.features import read_feature
+from sage_stanley.automata.sets import POSITIVE, ZERO, integer_set
+from sage_stanley.automata.state_graph import graph_of
+from sage_stanley.automata.steps import as_dictionary, read_steps
+from sage_stanley.display.charts import estimate_drawing
+from sage_stanley.display.drawing import Drawing
+from sage_stanley.enumeration.ordering import lengths
+from sage_stanley.enumeration.sampling import random_below
+from sage_stanley.families.fixed_length import PathsOfLength
+from sage_stanley.families.laws import Laws
+from sage_stanley.families.marked import MarkedPaths, read_statistics
+from sage_stanley.families.path import LatticePath
+from sage_stanley.families.path_set import PathSet
+from sage_stanley.families.report import family_article
+from sage_stanley.families.state_graph import StateGraph
+from sage_stanley.kernel.counter import Counter
+from sage_stanley.kernel.derivation import Derivation
+from sage_stanley.series.algebraic_series import AlgebraicSeries
+
+
+class LatticePaths(Laws, PathSet):
+    """
+    The paths with the given steps that start and end at level 0 and never go below it.
+
+    Every other family is made from one of these by the methods below. Families with equal descriptions are the same
+    object; :meth:`has_same_paths` compares the sets. Paths are ordered by length, and then lexicographically.
+
+    INPUT:
+
+    - ``steps`` -- a dictionary of ``letter: (width, rise)``, or ``letter: rise`` for width 1. A letter is one
+      character, and two letters may share a step.
+
+    EXAMPLES::
+
+        sage: from sage_stanley import *
+        sage: F = LatticePaths({'U': 2, 'D': -3}); F
+        Lattice paths with steps U = (1, 2), D = (1, -3)
+        sage: F.counts(21)[::5]
+        [1, 2, 23, 377, 7229]
+        sage: TestSuite(F).run()
+    """
+
+    @staticmethod
+    def __classcall_private__(cls: Any, steps: Any) -> LatticePaths:
+        return cls.__classcall__(cls, steps if isinstance(steps, Description) else Description(read_steps(steps)))  # type: ignore[no-any-return]
+
+    def __init__(self, steps: Any) -> None:
+        self._description = steps
+        self._counter = Counter(steps.automaton)
+        size = InfiniteEnumeratedSets() if steps.longest is None else FiniteEnumeratedSets()
+        Parent.__init__(self, category=(size, SetsWithGrading()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("family", *self._description.data())
+
+    def _sibling(self, description: Description) -> LatticePaths:
+        return LatticePaths(description)
+
+    # New families
+
+    def avoiding(self, *features: Any) -> LatticePaths:
+        """
+        Return the paths in which none of the features occurs.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: F = MotzkinPaths().avoiding('UHD', Peak(at='even')); F
+            Motzkin paths avoiding UHD and a peak at even level
+            sage: F.counts(8)
+            [1, 1, 2, 3, 6, 11, 23, 50]
+        """
+        rules = [Count(read_feature(feature, self._description.steps), ZERO) for feature in features]
+        return LatticePaths(self._description.restricted(*rules))
+
+    def containing(self, feature: Any, times: Any = POSITIVE) -> LatticePaths:
+        """
+        Return the paths whose number of occurrences of a feature lies in the set ``times``; by default, at least 1.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().containing('UUU', times=1).subset(8).list()
+            [UUUDUDDD, UUUDDUDD, UUUDDDUD, UDUUUDDD]
+        """
+        rule = Count(read_feature(feature, self._description.steps), integer_set(times, "a set of counts"))
+        return LatticePaths(self._description.restricted(rule))
+
+    def accepted_by(self, state_graph: StateGraph) -> LatticePaths:
+        """
+        Return the paths that a state graph accepts.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().accepted_by(StanleyPaths().state_graph()).counts(11)
+            [1, 0, 1, 0, 1, 0, 2, 0, 5, 0, 14]
+        """
+        if not isinstance(state_graph, StateGraph):
+            raise TypeError(f"{quoted(state_graph)} is not a StateGraph")
+        state_graph._require_letters(self._description.steps)
+        return LatticePaths(self._description.restricted(Accepted(state_graph._graph)))
+
+    def prefixes(self, level: Any = None, completable: bool = False) -> LatticePaths:
+        """
+        Return the paths that obey the restrictions as they stand and end at any level, or at one in the set ``level``.
+
+        With ``completable=True``, return the beginnings of this family's paths instead.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: SkewStanleyPaths().prefixes().counts(9)
+            [1, 1, 2, 3, 5, 10, 20, 38, 75]
+            sage: SkewStanleyPaths().prefixes(completable=True).counts(9)
+            [1, 1, 2, 3, 5, 10, 20, 36, 75]
+        """
+        description, end = self._description, integer_set(level, "a set of levels")
+        if completable not in (True, False):
+            raise TypeError(f"completable must be True or False, not {quoted(completable)}")
+        if completable:
+            return LatticePaths(Description(description.steps, frozenset([Completable(description)]), end))
+        return LatticePaths(description.prefixes(end))
+
+    def _partner(self, other: Any) -> Description:
+        """Return the description of a family with the same steps."""
+        if not isinstance(other, LatticePaths):
+            raise TypeError(f"{quoted(other)} is not a family of paths with all lengths")
+        if set(other._description.steps) != set(self._description.steps):
+            raise ValueError(f"the families must have the same steps, but have {self.steps()} and {other.steps()}")
+        return other._description
+
+    def intersection(self, other: LatticePaths) -> LatticePaths:
+        """
+        Return the paths in both families, which must have the same steps.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths().intersection(DyckPaths().avoiding('DDD')).subset(8).list()
+            [UDUDUDUD]
+        """
+        return LatticePaths(self._description.intersection(self._partner(other)))
+
+    def union(self, other: LatticePaths) -> LatticePaths:
+        """
+        Return the paths in either family; both must have the same steps.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths().union(DyckPaths().avoiding('DU')).subset(4).list()
+            [UUDD, UDUD]
+        """
+        return LatticePaths(self._description.union(self._partner(other)))
+
+    def difference(self, other: LatticePaths) -> LatticePaths:
+        """
+        Return the paths that are not in the other family, which must have the same steps.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().difference(StanleyPaths()).subset(6).list()
+            [UUDUDD, UUDDUD, UDUUDD]
+        """
+        return LatticePaths(self._description.difference(self._partner(other)))
+
+    def subset(self, length: Any) -> PathsOfLength:
+        """
+        Return the finite set of the paths of one length.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: MotzkinPaths().subset(3).list()
+            [UHD, UDH, HUD, HHH]
+        """
+        return PathsOfLength(self, natural(length, "the length"))
+
+    def marking(self, /, *features: Any, **named: Any) -> MarkedPaths:
+        """
+        Return the family with statistics. Features without a name all count into ``t``.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: MotzkinPaths().marking('UD', 'DU').counts(5)
+            [1, 1, t + 1, 2*t + 2, t^3 + 4*t + 4]
+        """
+        return MarkedPaths(self, read_statistics(features, named, self._description.steps))
+
+    # Decisions
+
+    def is_empty(self) -> bool:
+        """
+        Decide whether the family has no path at all.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().containing('UU').avoiding('UD').is_empty()
+            True
+        """
+        return self._description.longest == -1
+
+    def shortest_not_in(self, other: LatticePaths) -> LatticePath | None:
+        """
+        Return the first path of this family that the other lacks, or ``None`` if there is none. This is exact.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: SkewStanleyPaths().prefixes().shortest_not_in(SkewStanleyPaths().prefixes(completable=True))
+            UUUUDDL
+        """
+        path = next(iter(self.difference(other)), None)
+        return None if path is None else self._path(path.word())
+
+    def is_subset(self, other: LatticePaths, certificate: bool = False) -> Any:
+        """
+        Decide whether every path lies in the other family.
+
+        With ``certificate=True``, return the answer and a shortest path that refutes it, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths().is_subset(DyckPaths())
+            True
+            sage: DyckPaths().is_subset(StanleyPaths(), certificate=True)
+            (False, UUDD)
+        """
+        answer = self.difference(other).is_empty()
+        return (answer, self.shortest_not_in(other)) if certificate else answer
+
+    def has_same_paths(self, other: LatticePaths, certificate: bool = False) -> Any:
+        """
+        Decide whether two families are the same set.
+
+        With ``certificate=True``, return the answer and a shortest path that just one of them has, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths().has_same_paths(DyckPaths().avoiding(Run('D', lengths='even', ending_at=0)))
+            True
+            sage: StanleyPaths().has_same_paths(DyckPaths().avoiding(Run('D', lengths='even')), certificate=True)
+            (False, UUUUDDUDDD)
+        """
+        answer = self.is_subset(other) and other.is_subset(self)
+        if not certificate:
+            return answer
+        paths = [self.shortest_not_in(other), other.shortest_not_in(self)]
+        return answer, min((path for path in paths if path is not None), default=None)
+
+    # The enumerated set
+
+    def _lengths(self) -> Iterator[int]:
+        return lengths(self._description.automaton, self._description.longest)
+
+    def __iter__(self) -> Iterator[LatticePath]:
+        return (self._path(path._word) for length in self._lengths() for path in self.subset(length))
+
+    def grading(self, path: Any) -> Integer:
+        """
+        Return the length of a path.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: SchroederPaths().grading('UHD')
+            4
+        """
+        return self(path).length()
+
+    def cardinality(self) -> Any:
+        """
+        Return the number of paths of all lengths.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().cardinality(), DyckPaths().containing('U', times=range(4)).cardinality()
+            (+Infinity, 9)
+        """
+        longest = self._description.longest
+        return Infinity if longest is None else sum(self.counts(longest + 1), ZZ(0))
+
+    def rank(self, path: Any) -> Integer:
+        """
+        Return the position of a path, from 0 on.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths().rank('UDUDUD')
+            4
+        """
+        length = self(path).length()
+        return self.subset(length).rank(path) + sum(self.counts(length))
+
+    def unrank(self, index: Any) -> LatticePath:
+        """
+        Return the path at a position.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths().unrank(10^6).length()
+            28
+        """
+        index, bound = self._index(index), 16
+        while sum(counts := self.counts(bound)) <= index:
+            _limits.require(bound, _limits.MANY_TERMS // 2, "the length of the path with this rank", "lower ranks work")
+            bound *= 2
+        length = 0
+        while index >= counts[length]:
+            index -= counts[length]
+            length += 1
+        return self._path(self.subset(length).unrank(index)._word)
+
+    def random_element(self) -> LatticePath:
+        """
+        Return a uniform random path of a finite family. For an infinite one, use ``subset(n)`` first.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: F = DyckPaths().containing('U', times=range(4))
+            sage: F.random_element() in F
+            True
+        """
+        if self._description.longest is None:
+            raise NotImplementedError("an infinite family has no uniform random path; use subset(n).random_element()")
+        self._require_paths()
+        return self.unrank(random_below(int(self.cardinality())))
+
+    # Counting
+
+    def count(self, n: Any) -> Integer:
+        """
+        Return the number of paths of length ``n``.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: SkewDyckPaths().count(20), SkewDyckPaths().count(2*10^4).ndigits()
+            (171369, 6984)
+        """
+        n, longest = natural(n, "the length"), self._description.longest
+        return ZZ(0) if longest is not None and n > longest else self._counter.count(n)
+
+    def counts(self, n: Any) -> list[Integer]:
+        """
+        Return the numbers of paths of the lengths from 0 to ``n - 1``.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths().prefixes().counts(12)
+            [1, 1, 2, 3, 5, 9, 16, 30, 55, 105, 196, 378]
+        """
+        return self._counter.counts(natural(n, "the number of lengths"))
+
+    def generating_function(self) -> AlgebraicSeries:
+        """
+        Return the series in ``z`` that counts the paths by length. It is proved, by the kernel method.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: MotzkinPaths().avoiding('UD').generating_function().minimal_polynomial()
+            z^2*y^2 - z^2*y + z*y - y + 1
+        """
+        return self._counter.series()
+
+    generating_series = generating_function
+
+    @cached_property
+    def _derivation(self) -> Derivation:
+        automaton, names = self._description.layered()
+        return Derivation(self, self._title(), automaton.ending_at(self._description.end), names)
+
+    def kernel_method(self) -> Derivation:
+        """
+        Return the derivation of the generating function, on the layers of :meth:`state_graph`.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths().kernel_method().level_series('f', 1)
+            z^3 + 2*z^5 + 5*z^7 + 14*z^9 + 42*z^11 + 132*z^13 + ... (algebraic of degree 2)
+        """
+        return self._derivation
+
+    def state_graph(self) -> StateGraph:
+        """
+        Return a state graph for the restrictions. The levels at which the paths end are not part of it.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: SkewStanleyPaths().state_graph()
+            State graph with layers e, f, g, h, k that starts in g
+        """
+        graph = self._description.drawn_graph or graph_of(*self._description.layered())
+        return StateGraph(*graph.data(), as_dictionary(self._description.steps))
+
+    # Documents
+
+    def _chart(self, n: Any, terms: Any) -> Drawing:
+        _limits.require(natural(n, "the number of lengths"), _limits.MARKED_TERMS, "the number of lengths", "draw fewer")
+        return estimate_drawing(self.counts(n), self.generating_function().asymptotics(terms))
+
+    def plot_counts(self, n: Any = 100, terms: Any = 1) -> Any:
+        """
+        Return a picture of the counts below length ``n``, each divided by its asymptotic estimate with some terms.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: SkewStanleyPaths().prefixes().plot_counts(60)
+            Graphics object consisting of ... graphics primitives
+        """
+        return self._chart(n, terms).graphics()
+
+    def tikz_counts(self, n: Any = 100, terms: Any = 1) -> str:
+        r"""
+        Return the picture of :meth:`plot_counts` as TikZ.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: print(MotzkinPaths().tikz_counts(20))
+            \begin{tikzpicture}...\end{tikzpicture}
+        """
+        return self._chart(n, terms).tikz()
+
+    def write_article(self, path: Any) -> None:
+        r"""
+        Write a LaTeX article: definition, state graph, derivation, series, first terms, recurrence and asymptotics.
+
+        If that fails, an existing file stays as it was.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: name = tmp_filename(ext='.tex')
+            sage: StanleyPaths().prefixes().write_article(name)
+            sage: open(name).readline()
+            '\\documentclass[11pt]{article}\n'
+        """
+        source = family_article(self)
+        with replaced(path) as file:
+            file.write(source)
+
+
+@reader("family")
+def _restore(*data: Any) -> LatticePaths:
+    return LatticePaths(description_from(data))
+
+
+@reader("derivation")
+def _restore_derivation(owner: Any) -> Any:
+    return owner.kernel_method()

@@ -1,0 +1,309 @@
+"""Families with statistics: the same automaton and the same kernel method, with marks on the edges."""
+
+from __future__ import annotations
+
+import keyword
+import re
+from functools import cached_property
+from typing import Any
+
+from sage.all import QQ, ZZ, SageObject
+
+from sage_stanley import _limits
+from sage_stanley._arguments import natural, quoted
+from sage_stanley._storage import reader, stored
+from sage_stanley.automata.building import Statistics
+from sage_stanley.automata.features import read_feature
+from sage_stanley.automata.sets import listing
+from sage_stanley.automata.steps import Steps
+from sage_stanley.display.charts import distribution_drawing
+from sage_stanley.display.drawing import Drawing
+from sage_stanley.enumeration import counting
+from sage_stanley.kernel.counter import Counter
+from sage_stanley.kernel.derivation import Derivation
+from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
+from sage_stanley.series.asymptotics import Asymptotics
+from sage_stanley.series.limit_law import LimitLaw, limit_law
+from sage_stanley.series.operations import derivatives_at_one
+
+
+def read_statistics(features: tuple[Any, ...], named: dict[str, Any], steps: Steps) -> Statistics:
+    """Return the arguments of ``marking`` in normal form."""
+    if features and "t" in named:
+        raise ValueError("the features without a name count into t, so give the feature named t another name")
+    groups = {**({"t": features} if features else {}), **named}
+    if not groups:
+        raise ValueError("marking needs a feature, as in F.marking('UD') or F.marking(p=Peak())")
+    _limits.require(len(groups), _limits.MARKS, "the number of marks", "several features can count into one mark")
+    statistics = []
+    for name, group in groups.items():
+        if name in ("z", "y", "u"):
+            raise ValueError(f"a mark cannot be named {name}: z, y and u are the length, the series and the level; try t")
+        if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) or keyword.iskeyword(name):
+            raise ValueError(f"a mark cannot be named {quoted(name)}: use a letter, then letters, digits or underscores")
+        members = group if isinstance(group, (list, tuple)) else [group]
+        if not members:
+            raise ValueError(f"the mark {name} needs a feature, as in F.marking({name}='UD')")
+        statistics.append((name, tuple(sorted((read_feature(f, steps, statistic=True) for f in members), key=repr))))
+    return tuple(statistics)
+
+
+@reader("marked paths")
+class MarkedPaths(SageObject):
+    """
+    A family with statistics, as ``marking`` returns it.
+
+    With several marks, the methods for one statistic take its name, as in ``M.mean(10, 'p')``.
+
+    EXAMPLES::
+
+        sage: from sage_stanley import *
+        sage: M = DyckPaths().marking(Peak()); M
+        Dyck paths, where t counts a peak
+        sage: M.triangle(9)[::2]  # the Narayana numbers
+        [[1], [0, 1], [0, 1, 1], [0, 1, 3, 1], [0, 1, 6, 6, 1]]
+    """
+
+    def __init__(self, family: Any, statistics: Statistics) -> None:
+        self._family, self._statistics = family, statistics
+        self._automaton = family._description.compile(statistics)
+        self._counter = Counter(self._automaton)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, MarkedPaths) and (self._family, self._statistics) == (other._family, other._statistics)
+
+    def __hash__(self) -> int:
+        return hash((self._family, self._statistics))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("marked paths", self._family, self._statistics)
+
+    def _legend(self) -> str:
+        counted = [f"{name} counts {' plus '.join(f._title() for f in features)}" for name, features in self._statistics]
+        return f", where {listing(counted, 'and')}"
+
+    def _repr_(self) -> str:
+        return repr(self._family) + self._legend()
+
+    def _single(self, mark: Any, example: str) -> MarkedPaths:
+        """Return the family with just one of its marks."""
+        names = self.marks()
+        if mark is None and len(names) > 1:
+            raise ValueError(
+                f"this needs one mark, but there are {listing(names, 'and')}: name one, as in "
+                f"M.{example}mark={names[0]!r}), or use counts(n) for the polynomials in all of them"
+            )
+        if mark is not None and str(mark) not in names:
+            raise ValueError(f"unknown mark {quoted(mark)}: the marks are {listing(names, 'and')}")
+        return self if len(names) == 1 else self._parts[str(mark)]
+
+    @cached_property
+    def _parts(self) -> dict[str, MarkedPaths]:
+        return {statistic[0]: MarkedPaths(self._family, (statistic,)) for statistic in self._statistics}
+
+    def family(self) -> Any:
+        """
+        Return the family without its statistics.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().marking('UD').family()
+            Dyck paths
+        """
+        return self._family
+
+    def marks(self) -> list[str]:
+        """
+        Return the names of the marks.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().marking(p=Peak(), r=Return()).marks()
+            ['p', 'r']
+        """
+        return list(self._automaton.variables)
+
+    def counts(self, n: Any) -> list[Any]:
+        """
+        Return the polynomials in the marks for the lengths from 0 to ``n - 1``.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().marking(p=Peak(), r=Return()).counts(5)
+            [1, 0, p*r, 0, p^2*r^2 + p*r]
+        """
+        n = natural(n, "the number of lengths")
+        _limits.require(n, _limits.MARKED_TERMS, "the number of rows", "mean(n) and variance(n) reach much further")
+        return counting.marked_counts(self._automaton, n)
+
+    def triangle(self, n: Any, mark: Any = None) -> list[list[Any]]:
+        """
+        Return, for the lengths from 0 to ``n - 1``, how many paths have 0, 1, ... occurrences, with no trailing zeros.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: SkewStanleyPaths().marking('L').triangle(9)
+            [[1], [], [1], [], [1], [], [2, 2, 1], [], [5, 7, 3]]
+        """
+        return [polynomial.list() for polynomial in self._single(mark, "triangle(n, ").counts(n)]
+
+    def generating_function(self) -> AlgebraicSeries:
+        """
+        Return the proved generating function in ``z`` and the marks.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().marking(Return()).generating_function().minimal_polynomial()
+            z^2*y^2*t^2 - y^2*t + y^2 + y*t - 2*y + 1
+        """
+        return self._counter.series()
+
+    @cached_property
+    def _derivation(self) -> Derivation:
+        description = self._family._description
+        automaton, names = description.layered(self._statistics)
+        return Derivation(self, self._family._title() + self._legend(), automaton.ending_at(description.end), names)
+
+    def kernel_method(self) -> Derivation:
+        """
+        Return the derivation of the generating function.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: MotzkinPaths().marking('H').kernel_method().kernel()
+            z*u^2 + z*u*t + z - u
+        """
+        return self._derivation
+
+    @cached_property
+    def _moment_series(self) -> list[AlgebraicSeries]:
+        """The series of the sums of ``k`` and of ``k(k - 1)`` over the paths."""
+        plain = self._family.generating_function()._branch
+        found = derivatives_at_one(self.generating_function()._branch, plain, 2)
+        for branch in found:
+            branch.counting = True
+        return list(map(series_of, found))
+
+    def total(self, mark: Any = None) -> AlgebraicSeries:
+        """
+        Return the series of the statistic summed over all paths of each length.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().marking(Peak()).total()
+            z^2 + 3*z^4 + 10*z^6 + 35*z^8 + 126*z^10 + 462*z^12 + ... (algebraic of degree 2)
+        """
+        return self._single(mark, "total(")._moment_series[0]
+
+    def _moments(self, n: Any, count: int) -> list[Any]:
+        """Return the first factorial moments at a length."""
+        n = natural(n, "the length")
+        paths = self._family.count(n)
+        if not paths:
+            raise ValueError(f"no path has length {n}, so there is nothing to average; choose a length where count(n) is not 0")
+        sums = self._counter.choose(
+            n, lambda: counting.moments(self._automaton, n, 0)[1:], lambda _: [f[n] for f in self._moment_series[:count]]
+        )
+        return [QQ(value) / paths for value in sums[:count]]
+
+    def mean(self, n: Any, mark: Any = None) -> Any:
+        """
+        Return the exact mean over the paths of length ``n``.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().marking(Peak()).mean(1000)
+            501/2
+        """
+        return self._single(mark, "mean(n, ")._moments(n, 1)[0]
+
+    def variance(self, n: Any, mark: Any = None) -> Any:
+        """
+        Return the exact variance over the paths of length ``n``.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().marking(Peak()).variance(1000)
+            83333/1332
+        """
+        mean, second = self._single(mark, "variance(n, ")._moments(n, 2)
+        return second + mean - mean**2
+
+    def mean_asymptotics(self, terms: Any = 1, mark: Any = None) -> Asymptotics:
+        """
+        Return an asymptotic estimate of the mean, for the residue classes of lengths that have paths.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().marking(Return()).mean_asymptotics(2)
+            3 - 12*n^(-1) + O(n^(-2))  for even n
+            sage: DyckPaths().prefixes().marking(FinalLevel()).mean_asymptotics()
+            1/2*sqrt(2)*sqrt(pi)*n^(1/2) + O(1)
+        """
+        terms = natural(terms, "the number of terms", 1)
+        if self._family.is_finite():
+            raise ValueError("the family is finite, so the mean has no asymptotics; use mean(n)")
+        total = self._single(mark, "mean_asymptotics(").total()
+        return total.asymptotics(terms + 1)._over(self._family.generating_function().asymptotics(terms + 1), terms)
+
+    @cached_property
+    def _law(self) -> LimitLaw:
+        return limit_law(self.generating_function()._branch, self._family.generating_function()._branch)
+
+    def limit_law(self, mark: Any = None) -> LimitLaw:
+        """
+        Return the limit law of the statistic, where its conditions can be proved.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: SkewStanleyPaths().marking('L').limit_law()
+            Normal law with mean ~ 1/10*n and variance ~ 2/25*n
+        """
+        return self._single(mark, "limit_law(")._law
+
+    def _drawing(self, n: Any) -> Drawing:
+        mean, variance = self.mean(n), self.variance(n)
+        try:
+            is_normal = self.limit_law().kind() == "normal"
+        except _limits.LimitError:
+            is_normal = False
+        counted = " plus ".join(feature._title() for feature in self._statistics[0][1])
+        label = f"{self.marks()[0]} counts {counted if len(counted) < 50 else counted[:47] + '...'}, at length {n}"
+        return distribution_drawing(self.triangle(ZZ(n) + 1)[-1], label, (float(mean), float(variance)) if is_normal else None)
+
+    def plot(self, n: Any, mark: Any = None) -> Any:
+        """
+        Return a picture of the exact distribution at length ``n``.
+
+        Where the limit law is normal, it has the normal curve with the exact mean and variance.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: SkewStanleyPaths().marking('L').plot(100)
+            Graphics object consisting of ... graphics primitives
+        """
+        return self._single(mark, "plot(n, ")._drawing(n).graphics()
+
+    def tikz(self, n: Any, mark: Any = None) -> str:
+        r"""
+        Return the picture of :meth:`plot` as TikZ.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: print(DyckPaths().marking(Return()).tikz(20))
+            \begin{tikzpicture}...\end{tikzpicture}
+        """
+        return self._single(mark, "tikz(n, ")._drawing(n).tikz()

@@ -1,0 +1,148 @@
+"""State graphs as users hold them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.all import SageObject
+
+from sage_stanley._arguments import natural
+from sage_stanley._storage import reader, stored
+from sage_stanley.automata.sets import ALL, NONE
+from sage_stanley.automata.state_graph import LayeredGraph
+from sage_stanley.automata.steps import Steps, as_dictionary, read_steps, require_letters
+from sage_stanley.display.drawing import Drawing
+from sage_stanley.display.graphs import graph_drawing
+
+_USUAL_RISES = {"U": 1, "H": 0, "D": -1, "L": -1}
+
+
+@reader("state graph")
+class StateGraph(SageObject):
+    """
+    Named layers, each with one state for every level, and edges between them.
+
+    INPUT:
+
+    - ``start`` -- the layer in which every path starts, at level 0
+    - ``edges`` -- triples ``(layer, letter, layer)``, each with an optional fourth item: the set of levels that the
+      edge may leave from
+    - ``final`` -- the layers in which a path may end (default: all), or a dictionary with a set of levels for each
+    - ``steps`` -- only for pictures, where the letters are not ``U``, ``H``, ``D`` and ``L`` as usual
+
+    EXAMPLES::
+
+        sage: from sage_stanley import *
+        sage: no_two_ups = StateGraph(start='a', edges=[('a', 'U', 'b'), ('a', 'H', 'a'), ('a', 'D', 'a'),
+        ....:                                           ('b', 'H', 'a'), ('b', 'D', 'a')])
+        sage: MotzkinPaths().accepted_by(no_two_ups).has_same_paths(MotzkinPaths().avoiding('UU'))
+        True
+    """
+
+    def __init__(self, start: str, edges: Any, final: Any = None, steps: Any = None) -> None:
+        self._graph = LayeredGraph(start, edges, final)
+        self._steps = None if steps is None else read_steps(steps)
+        if self._steps is not None:
+            self._require_letters(self._steps)
+
+    def _require_letters(self, steps: Steps) -> None:
+        require_letters([edge[1] for edge in self._graph.edges], steps, "the state graph")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, StateGraph) and self._graph == other._graph
+
+    def __hash__(self) -> int:
+        return hash(self._graph)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("state graph", *self._graph.data(), None if self._steps is None else as_dictionary(self._steps))
+
+    def _repr_(self) -> str:
+        return f"State graph with layers {', '.join(self._graph.layers)} that starts in {self._graph.start}"
+
+    def _repr_png_(self) -> bytes | None:
+        try:
+            return self._drawing(8).png()
+        except ValueError:  # too large, or the steps are unknown; the notebook then shows the text
+            return None
+
+    def start(self) -> str:
+        """
+        Return the layer in which paths start.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths().state_graph().start()
+            'g'
+        """
+        return self._graph.start
+
+    def layers(self) -> list[str]:
+        """
+        Return the names of the layers, sorted.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths().state_graph().layers()
+            ['f', 'g', 'h']
+        """
+        return list(self._graph.layers)
+
+    def edges(self) -> list[tuple[Any, ...]]:
+        """
+        Return the edges as the constructor takes them.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StanleyPaths().state_graph().edges()[:3]
+            [('f', 'D', 'f', progression(2, 1)), ('f', 'U', 'g'), ('g', 'D', 'f', 'even')]
+        """
+        return [edge[:3] if edge[3] == ALL else edge for edge in self._graph.edges]
+
+    def final(self) -> dict[str, Any]:
+        """
+        Return the layers in which a path may end, each with its set of levels.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: StateGraph('a', [('a', 'U', 'b')], final='b').final()
+            {'b': progression(0, 1)}
+        """
+        return {layer: levels for layer, levels in self._graph.final.items() if levels != NONE}
+
+    def _drawing(self, levels: Any) -> Drawing:
+        steps = self._steps
+        if steps is None:
+            used = {edge[1] for edge in self._graph.edges}
+            if unknown := sorted(used - set(_USUAL_RISES)):
+                raise ValueError(f"to draw the letter {unknown[0]!r} its step is needed: pass steps= to StateGraph")
+            steps = read_steps({letter: rise for letter, rise in _USUAL_RISES.items() if letter in used})
+        return graph_drawing(self._graph, steps, natural(levels, "the number of levels"))
+
+    def plot(self, levels: Any = 8) -> Any:
+        """
+        Return a picture of the states that paths reach, up to a level. Final states are filled; the start is larger.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: SkewStanleyPaths().state_graph().plot(levels=6)
+            Graphics object consisting of ... graphics primitives
+        """
+        return self._drawing(levels).graphics()
+
+    def tikz(self, levels: Any = 8) -> str:
+        r"""
+        Return the picture of :meth:`plot` as TikZ.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: print(StanleyPaths().state_graph().tikz(levels=2))
+            \begin{tikzpicture}...\end{tikzpicture}
+        """
+        return self._drawing(levels).tikz()
