@@ -79,7 +79,7 @@ class Notation:
     def _parts(self, coefficients: Dense) -> tuple[Polynomial, Polynomial]:
         """Return a polynomial over the field as a quotient in the ring of the notation."""
         ring, padding = self._ring, [0] * (1 + len(self.field.base.marks))
-        bottom = lcm([ring(c.denominator) for c in coefficients])
+        bottom = ring(lcm([ring(c.denominator) for c in coefficients]))
         terms = (
             ring(value) * ring.monomial(*padding, *self.field.exponents(m), n) * (bottom // ring(c.denominator))
             for n, c in enumerate(coefficients)

@@ -1,0 +1,102 @@
+"""Read a catalogue of published path families: one JSON object on each line. The manual describes the format."""
+
+from __future__ import annotations
+
+import ast
+import json
+import operator
+from pathlib import Path
+from typing import Any
+
+from sage_stanley import Factor, LatticePaths, Run, progression
+
+# isort: split
+from sage.all import RealField
+
+Entry = dict[str, Any]
+
+REALS = RealField(200)
+_OPERATIONS = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: operator.pow,
+}
+
+
+def read_catalogue(path: str | Path) -> list[Entry]:
+    """Return the entries of a file in UTF-8, UTF-16 or UTF-32."""
+    raw = Path(path).read_bytes()
+    try:
+        text = raw.decode(json.detect_encoding(raw))
+    except UnicodeDecodeError as error:
+        raise ValueError(f"{path} is not in UTF-8 or UTF-16: {error}") from None
+    entries = []
+    for number, line in enumerate(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 1):
+        if line.strip():
+            try:
+                entry = json.loads(line)
+            except ValueError as error:
+                raise ValueError(f"{path}, line {number}: {error}") from None
+            if not isinstance(entry, dict) or not {"id", "steps"} <= set(entry) or not {"terms", "rows"} & set(entry):
+                raise ValueError(f"{path}, line {number}: an entry needs 'id', 'steps', and 'terms' or 'rows'")
+            entries.append({"first_length": 0, "stride": 1, "first_index": 0, **entry})
+    if not entries:
+        raise ValueError(f"{path} has no entries")
+    return entries
+
+
+def _set(data: Any) -> Any:
+    if data is None:
+        return None
+    members = data.get("finite", [])
+    for start, step in data.get("progressions", []):
+        members = progression(start, step) | members
+    return members
+
+
+def feature_of(data: Entry) -> Any:
+    """Return a feature of an entry."""
+    if "factor" in data:
+        return Factor(data["factor"], _set(data.get("starting_at")))
+    return Run(data["run"], _set(data.get("lengths")), _set(data.get("ending_at")))
+
+
+def family_of(entry: Entry) -> Any:
+    """Return the family of an entry, without its marks."""
+    family = LatticePaths(entry["steps"]).avoiding(*map(feature_of, entry.get("avoid", [])))
+    for condition in entry.get("contain", []):
+        family = family.containing(feature_of(condition), times=_set(condition.get("times")))
+    end = entry.get("end", 0)
+    return family.prefixes(None if end == "any" else end)
+
+
+def marked_of(entry: Entry) -> Any:
+    """Return the family of an entry with its statistic."""
+    return family_of(entry).marking(*map(feature_of, entry["mark"]))
+
+
+def lengths_of(entry: Entry, more: int = 0) -> slice:
+    """Return the lengths of an entry's terms or rows, and of some more."""
+    count = len(entry.get("terms") or entry["rows"]) + more
+    return slice(entry["first_length"], entry["first_length"] + entry["stride"] * (count - 1) + 1, entry["stride"])
+
+
+def estimate_of(entry: Entry, n: int) -> Any:
+    """Return the value of an entry's published estimate. The text is parsed, not run."""
+
+    def value(node: Any) -> Any:
+        if isinstance(node, ast.Constant):
+            return REALS(str(node.value))
+        if isinstance(node, ast.Name) and node.id in ("n", "pi"):
+            return REALS(n) if node.id == "n" else REALS.pi()
+        if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
+            return -value(node.operand)
+        if isinstance(node, ast.BinOp) and type(node.op) in _OPERATIONS:
+            return _OPERATIONS[type(node.op)](value(node.left), value(node.right))
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("sqrt", "gamma") and len(node.args) == 1:
+            return getattr(value(node.args[0]), node.func.id)()
+        raise ValueError(f"cannot read {ast.unparse(node)!r} in the estimate of {entry['id']}")
+
+    return value(ast.parse(entry["asymptotic"], mode="eval").body)
