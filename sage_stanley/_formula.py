@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 from sage.all import CC, QQ, ZZ, gcd, prod
 from sage.all import latex as as_latex
 
+from sage_stanley._host import factorised
+
 SUM, FRACTION, PRODUCT, ATOM = range(4)
 
 _SPECIAL = "\\{}$&#^_%~<>|\"`"
@@ -211,8 +213,9 @@ def polynomial(value: Any, variables: Sequence[Formula] | None = None) -> Formul
 def _factored(value: Any) -> tuple[Any, list[tuple[Any, int]]]:
     """Return a number, and factors with integer coefficients: monomials first, then from short to long."""
     value = value.change_ring(QQ)
-    factorisation = value.factor()
-    unit, monomials, factors = QQ(factorisation.unit()), [], []
+    unit, factorisation = factorised(value)
+    monomials: list[tuple[Any, int]] = []
+    factors: list[tuple[Any, int]] = []
     for factor, times in factorisation:
         coefficients = [coefficient for _, coefficient in _terms(factor)]
         content = abs(gcd(coefficients)) * coefficients[0].sign()

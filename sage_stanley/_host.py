@@ -28,3 +28,12 @@ def kernel_vector(matrix: Any) -> Any:
     if free == matrix.ncols():
         return None
     return sage.all.vector(matrix.base_ring(), [-echelon[row, free] for row in range(free)] + [1])
+
+
+def factorised(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]]:
+    """Return a rational number, and the irreducible factors of a non-zero polynomial with their multiplicities."""
+    # Newer versions of Sage split a constant polynomial into prime numbers.
+    if polynomial.is_constant():
+        return sage.all.QQ(polynomial.constant_coefficient()), []
+    factors = polynomial.factor()
+    return sage.all.QQ(factors.unit()), [(factor, int(times)) for factor, times in factors]

@@ -13,6 +13,8 @@ from typing import Any
 
 from sage.all import QQ, ZZ, PolynomialRing
 
+from sage_stanley._host import factorised
+
 #: An element of one of Sage's polynomial rings.
 Polynomial = Any
 
@@ -93,7 +95,7 @@ class Base:
 
     def factors(self, equation: Polynomial) -> list[tuple[Polynomial, int]]:
         """Return the irreducible factors that involve ``y``, made primitive, with their multiplicities."""
-        return [(self.primitive(factor), int(times)) for factor, times in equation.factor() if factor.degree(self.y)]
+        return [(self.primitive(factor), times) for factor, times in factorised(equation)[1] if factor.degree(self.y)]
 
 
 @cache

@@ -12,6 +12,7 @@ from itertools import count
 from typing import TypeVar
 
 from sage_stanley import _limits
+from sage_stanley._host import factorised
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.dense import Dense
@@ -78,7 +79,7 @@ def vanishing_factor(base: Base, equation: Polynomial, expansion: Expansion) -> 
 def _branch_points(base: Base, equation: Polynomial) -> Polynomial:
     """Return the product of the factors of odd multiplicity in the discriminant: the field ramifies at each."""
     result = base.equations.one()
-    for factor, times in equation.discriminant(base.y).factor():
+    for factor, times in factorised(equation.discriminant(base.y))[1]:
         result *= factor ** (times % 2)
     return result
 

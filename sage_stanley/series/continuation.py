@@ -32,13 +32,14 @@ def same_root(polynomial: Polynomial, first: Any, second: Any) -> bool:
 
 
 class Continuation:
-    """Enclosures of one series' values, at one working precision."""
+    """Enclosures of one series' values, with more terms and more precision at each ``effort`` from 0 on."""
 
-    def __init__(self, branch: Branch, precision: int) -> None:
+    def __init__(self, branch: Branch, effort: int) -> None:
+        # Rounding errors grow with each term, so the precision must grow faster than the number of terms.
+        self._length, precision = 32 * 2**effort, 192 * 3**effort
         self._branch = branch
         self.balls, self._reals = ComplexBallField(precision), RealBallField(precision)
         self._ring = PolynomialRing(self.balls, "x")
-        self._length = precision // 4
         self._exact = branch.base.split(branch.equation)
         self._coefficients = [self._ring(c.list()) for c in self._exact]
         self._majorants = [self._ring([abs(a) for a in c]) for c in self._exact]
@@ -64,7 +65,7 @@ class Continuation:
         for _ in range(5):  # Newton's iteration on intervals
             centre = self.balls(value.mid())
             value = centre - equation(centre) / equation.derivative()(value)
-        if not value.accuracy() > self.balls.precision() // 4 and not abs(value) < self._reals(2) ** -self._length:
+        if not value.accuracy() > self._length // 2 and not abs(value) < self._reals(2) ** -self._length:
             raise PrecisionError
         return value
 

@@ -21,6 +21,7 @@ from sage.all import AA, QQ, PowerSeriesRing, QQbar, SageObject
 
 from sage_stanley import _formula
 from sage_stanley._formula import Formula
+from sage_stanley._host import factorised
 from sage_stanley._progress import stage
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.series.asymptotics import exact
@@ -157,7 +158,7 @@ class _Analysis:
     @cached_property
     def _sheets(self) -> list[Polynomial]:
         discriminant = self._equation.discriminant(self._base.y) if self._degree > 1 else 1
-        return [factor for factor, _ in (discriminant * self._leading).factor()]
+        return [factor for factor, _ in factorised(discriminant * self._leading)[1]]
 
     def _on_one_sheet(self, point: Point) -> _Motion:
         field, z = field_with_root(point.factor)

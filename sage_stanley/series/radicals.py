@@ -16,6 +16,7 @@ from sage.all import GF, QQ, SR, PolynomialRing, primes_first_n, prod
 
 from sage_stanley import _formula, _limits
 from sage_stanley._formula import Formula
+from sage_stanley._host import factorised
 from sage_stanley._progress import stage
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.norms import minimal_polynomial
@@ -45,15 +46,15 @@ def surd(branch: Branch) -> Surd:
         constant, leading = base.split(branch.equation)
         return Surd(-constant, base.ring.zero(), leading, base.ring.one(), base.ring.one())
     constant, middle, leading = map(ring, base.split(branch.equation))
-    parts = (middle**2 - 4 * constant * leading).factor()
-    square, radicand = (prod((p ** share(k) for p, k in parts), ring.one()) for share in (lambda k: k // 2, lambda k: k % 2))
+    unit, parts = factorised(middle**2 - 4 * constant * leading)
+    square = prod((part ** (times // 2) for part, times in parts), ring.one())
+    radicand = prod((part for part, times in parts if times % 2), ring.one())
     # The root is a series over the scalars, so the unit times the radicand at z = 0 is a square.
     primitive = base.primitive(radicand)
-    origin = primitive.subs({base.z: 0}).factor()
-    scale = prod((base.primitive(p) ** (k // 2) for p, k in origin), ring.one())
-    core = QQ(primitive.subs({base.z: 0}) // scale**2).squarefree_part()
-    unit = (QQ(parts.unit()) * QQ(radicand // primitive) / core).sqrt(extend=False)
-    factor = square * scale * unit
+    origin = ring(primitive.subs({base.z: 0}))
+    scale = prod((base.primitive(part) ** (times // 2) for part, times in factorised(origin)[1]), ring.one())
+    core = QQ(origin // scale**2).squarefree_part()
+    factor = square * scale * (unit * QQ(radicand // primitive) / core).sqrt(extend=False)
     pieces = [-middle, factor, 2 * leading]
     common = pieces[0].gcd(pieces[1]).gcd(pieces[2])
     joined = base.primitive(sum(piece // common * base.y**n for n, piece in enumerate(pieces)))

@@ -123,8 +123,8 @@ class Singularities:
         self._branch = branch
         self._coefficients = branch.base.split(branch.equation)
         self._places = cache(lambda factor: singular_places(self._coefficients, factor))
-        self._continuation = cache(lambda precision: Continuation(branch, precision))
-        self._precision = 128
+        self._continuation = cache(lambda effort: Continuation(branch, effort))
+        self._effort = 0
         with stage("locating the singularities"):
             equation = pari([pari(c.list()).Polrev("z") for c in self._coefficients]).Polrev("x")
             discriminant = branch.base.ring(equation.poldisc().Vecrev().sage())
@@ -160,9 +160,9 @@ class Singularities:
             return Singularity(point, place, generator, QQbar(1))
         while True:
             try:
-                return self._attempt(point, self._continuation(self._precision))
+                return self._attempt(point, self._continuation(self._effort))
             except (PrecisionError, ZeroDivisionError):
-                self._precision *= 2
+                self._effort += 1
 
     def _attempt(self, point: Point, continuation: Continuation) -> Singularity | None:
         balls = continuation.balls

@@ -1,0 +1,1 @@
+"""Benchmarks. Run them with ``make benchmark``; the manual has the figures and the method."""
