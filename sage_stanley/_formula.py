@@ -97,6 +97,8 @@ def name(text: str, index: Formula | None = None) -> Formula:
 
 def number(value: Any) -> Formula:
     """Return a rational number."""
+    if isinstance(value, int) and abs(value) < 10**18:
+        return Formula(str(abs(value)), str(abs(value)), ATOM, value < 0)
     value = QQ(value)
     top, bottom = (Formula(str(part), str(part)) for part in (abs(value.numerator()), value.denominator()))
     return fraction(top, bottom)._replace(negative=bool(value < 0))
@@ -151,6 +153,8 @@ def fraction(top: Formula, bottom: Formula) -> Formula:
 
 def power(base: Formula, exponent: Formula | int) -> Formula:
     """Return a power."""
+    if exponent == 0:
+        return ONE
     raised = (exponent if isinstance(exponent, Formula) else number(exponent)).signed()
     if raised.text in ("0", "1") or base == ONE:
         return base if raised.text == "1" else ONE

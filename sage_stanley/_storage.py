@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 VERSION = 1
 
 _Reader = TypeVar("_Reader", bound=Callable[..., Any])
+_Result = TypeVar("_Result", bound="Derived")
 _readers: dict[str, Callable[..., Any]] = {}
 
 
@@ -39,3 +40,23 @@ def restore(version: int, kind: str, data: tuple[Any, ...]) -> Any:
             f"this {kind} was saved in format {version} by a newer sage_stanley; upgrade the package to load it"
         )
     return _readers[kind](*data)
+
+
+class Derived:
+    """A base for results that are stored as the call of a public method that made them."""
+
+    _call: tuple[Any, str, tuple[Any, ...], int | None]
+
+    def _made_by(self: _Result, owner: Any, method: str, *arguments: Any, index: int | None = None) -> _Result:
+        """Record the call, and which item of its list this result is."""
+        self._call = owner, method, arguments, index
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("result", *self._call)
+
+
+@reader("result")
+def _repeat(owner: Any, method: str, arguments: tuple[Any, ...], index: int | None) -> Any:
+    result = getattr(owner, method)(*arguments)
+    return result if index is None else result[index]

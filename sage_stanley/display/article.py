@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from sage_stanley._formula import Formula, escaped
 from sage_stanley.kernel.derivation import Passage
+
+_LONG_TERM = 130  # characters of LaTeX
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage{amsmath,graphicx,tikz}
@@ -14,8 +17,8 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \setlength{\parindent}{0pt}\setlength{\parskip}{0.6ex}
 % \fitted shrinks what is wider than the text; \shown sets a formula that may break into lines.
 \newsavebox{\contents}
-\newcommand{\fitted}[1]{\sbox{\contents}{#1}\ifdim\wd\contents>0.95\linewidth
-  \resizebox{0.95\linewidth}{!}{\usebox{\contents}}\else\usebox{\contents}\fi}
+\newcommand{\fitted}[1]{\sbox{\contents}{#1}\ifdim\wd\contents>0.88\linewidth
+  \resizebox{0.88\linewidth}{!}{\usebox{\contents}}\else\usebox{\contents}\fi}
 \newcommand{\shown}[1]{\par{\leftskip=4em\rightskip=0pt plus 1fil\lineskip=1ex\lineskiplimit=1ex
   \hspace*{-2em}#1\par}\smallskip}
 """
@@ -35,8 +38,13 @@ def _outermost_terms(latex: str) -> list[str]:
 
 def _shown(formula: Formula) -> str:
     """Set a formula so that it breaks between its terms, and shrinks a term that is wider than the page."""
-    terms = _outermost_terms(formula.signed().latex)
-    boxes = [rf"\fitted{{$\displaystyle {'{}' * bool(n)}{term}$}}" for n, term in enumerate(terms)]
+    boxes = []
+    for index, term in enumerate(_outermost_terms(formula.signed().latex)):
+        term = "{}" * bool(index) + term
+        if len(term) > _LONG_TERM and r"\frac" not in term and r"\sqrt" not in term:
+            boxes.append("$" + re.sub(r"\\(left|right)(?=[()])", "", term) + "$")  # plain brackets let it break
+        else:
+            boxes.append(rf"\fitted{{$\displaystyle {term}$}}")
     return "\\shown{" + "\\allowbreak\n".join(boxes) + "}"
 
 

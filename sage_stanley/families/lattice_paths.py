@@ -475,8 +475,3 @@ class LatticePaths(Laws, PathSet):
 @reader("family")
 def _restore(*data: Any) -> LatticePaths:
     return LatticePaths(description_from(data))
-
-
-@reader("derivation")
-def _restore_derivation(owner: Any) -> Any:
-    return owner.kernel_method()

@@ -253,12 +253,14 @@ class MarkedPaths(SageObject):
         terms = natural(terms, "the number of terms", 1)
         if self._family.is_finite():
             raise ValueError("the family is finite, so the mean has no asymptotics; use mean(n)")
-        total = self._single(mark, "mean_asymptotics(").total()
-        return total.asymptotics(terms + 1)._over(self._family.generating_function().asymptotics(terms + 1), terms)
+        single = self._single(mark, "mean_asymptotics(")
+        sums, counts = (series.asymptotics(terms + 1) for series in (single.total(), self._family.generating_function()))
+        return sums._over(counts, terms)._made_by(single, "mean_asymptotics", terms)
 
     @cached_property
     def _law(self) -> LimitLaw:
-        return limit_law(self.generating_function()._branch, self._family.generating_function()._branch)
+        law = limit_law(self.generating_function()._branch, self._family.generating_function()._branch)
+        return law._made_by(self, "limit_law")
 
     def limit_law(self, mark: Any = None) -> LimitLaw:
         """

@@ -13,6 +13,7 @@ from sage_stanley.kernel.derivation import Passage, series_formulas, shortened
 
 _TERMS = 25
 _DRAWN_LAYERS = 10
+_LONGEST_RECURRENCE = 20_000  # characters
 
 
 def _numbers(values: list[Any]) -> list[Formula]:
@@ -56,7 +57,7 @@ def family_article(family: Any) -> str:
         found = series.recurrence()
         values = found.initial_values()
         words = "Let a(n) count the paths of length n. This recurrence is certified in the field of the generating function."
-        return [Passage("", words, [shortened(found._formula(), "recurrence()")])] + [
+        return [Passage("", words, [shortened(found._formula(), "recurrence()", _LONGEST_RECURRENCE)])] + [
             Passage("", "Its initial values, from n = 0 on, follow.", _numbers(values))
         ] * bool(values)
 

@@ -12,7 +12,7 @@ from sage_stanley import _formula, _limits
 from sage_stanley._arguments import natural, quoted
 from sage_stanley._formula import Formula, Typeset
 from sage_stanley._progress import stage
-from sage_stanley._storage import stored
+from sage_stanley._storage import Derived
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.tower import Element
@@ -43,7 +43,7 @@ class Passage(NamedTuple):
     formulas: list[Formula]
 
 
-class Statement(Typeset):
+class Statement(Derived, Typeset):
     """An equation of a derivation, which prints as text and as LaTeX."""
 
     def __init__(self, formula: Formula) -> None:
@@ -52,18 +52,24 @@ class Statement(Typeset):
     def _formula(self) -> Formula:
         return self._shown
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Statement) and self._shown == other._shown
 
-class Statements(Typeset, list[Statement]):  # type: ignore[misc]
+    def __hash__(self) -> int:
+        return hash(self._shown)
+
+
+class Statements(Derived, Typeset, list[Statement]):  # type: ignore[misc]
     """A list of equations that prints one on each line."""
 
     def _formula(self) -> Formula:
         return _formula.stacked([statement._formula() for statement in self])
 
 
-def shortened(formula: Formula, instead: str) -> Formula:
+def shortened(formula: Formula, instead: str, longest: int = _PRINTED_LENGTH) -> Formula:
     """Return the formula or, if it is too long to read, words that say where to get it."""
     words = f"(too long to print: see {instead})"
-    return formula if len(formula.text) <= _PRINTED_LENGTH else Formula(words, _formula.math_text(words))
+    return formula if len(formula.text) <= longest else Formula(words, _formula.math_text(words))
 
 
 def series_formulas(name: Formula, series: AlgebraicSeries) -> list[Formula]:
@@ -81,7 +87,7 @@ def series_formulas(name: Formula, series: AlgebraicSeries) -> list[Formula]:
     return [_formula.equation(shortened(_formula.total(terms), "minimal_polynomial()"), _formula.ZERO), beginning]
 
 
-class Derivation(SageObject):
+class Derivation(Derived, SageObject):
     """
     The kernel method for a family, from the recursions to the generating function.
 
@@ -103,14 +109,12 @@ class Derivation(SageObject):
 
     def __init__(self, owner: Any, title: str, automaton: Automaton, names: dict[int, str]) -> None:
         self._owner, self._title = owner, title
+        self._made_by(owner, "kernel_method")
         self._solution = Solution(automaton, in_u=True)
         self._equations = Equations(automaton, names)
         self._functions = LayerFunctions(self._solution)
         self._notation = Notation(self._solution.field)
         self._base = self._solution.base
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return stored("derivation", self._owner)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Derivation) and bool(self._owner == other._owner)
@@ -136,6 +140,10 @@ class Derivation(SageObject):
         """
         return [self._equations.names[state] for state in self._equations.states]
 
+    def _statements(self, method: str, formulas: list[Formula]) -> Statements:
+        lines = (Statement(formula)._made_by(self, method, index=index) for index, formula in enumerate(formulas))
+        return Statements(lines)._made_by(self, method)
+
     def recursions(self) -> Statements:
         """
         Return the equations for the states. A state that does not exist, or has a negative level, counts as 0.
@@ -149,7 +157,7 @@ class Derivation(SageObject):
             g_i = z*f_(i-1) + z*g_(i-1) + z*h_(i-1)  for i >= 1
             h_i = [i even]*z*g_(i+1) + z*h_(i+1)  for i >= 0
         """
-        return Statements(map(Statement, self._equations.recursions()))
+        return self._statements("recursions", self._equations.recursions())
 
     def functional_equations(self) -> Statements:
         """
@@ -163,7 +171,7 @@ class Derivation(SageObject):
             G(u) = 1 + z*u*F(u) + z*u*G(u) + z*u*H(u)
             H(u) = z/u*((G(u) - G(-u))/2) + z/u*(H(u) - h_0)
         """
-        return Statements(map(Statement, self._equations.functional_equations()))
+        return self._statements("functional_equations", self._equations.functional_equations())
 
     @cached_property
     def _factors(self) -> tuple[list[Polynomial], list[Polynomial]]:
@@ -205,7 +213,9 @@ class Derivation(SageObject):
         roots: list[Any] = []
         for factor in self._factors[0]:
             series = [series_of(branch) for branch in branches(self._base, factor) if not branch.prefix[0]]
-            roots += series + puiseux_roots(self._base, factor, small_root_count(factor) - len(series))
+            roots += series
+            for root in puiseux_roots(self._base, factor, small_root_count(factor) - len(series)):
+                roots.append(root._made_by(self, "small_roots", index=len(roots)))
         return roots
 
     def generators(self) -> dict[str, AlgebraicSeries]:
@@ -300,7 +310,8 @@ class Derivation(SageObject):
             cases = extraction(self._closed_form(state), self._equations.function(state), j)
         else:
             cases = list(PartialFractions(self._functions, fraction, self._reciprocal_roots, self._notation, j).cases())
-        return LevelFormula(partial(self._equations.state, state), j, cases, self._notation, partial(self.level_series, layer))
+        formula = LevelFormula(partial(self._equations.state, state), j, cases, self._notation, partial(self.level_series, layer))
+        return formula._made_by(self, "level_formula", layer)
 
     @cached_property
     def _total(self) -> AlgebraicSeries:
@@ -385,7 +396,7 @@ class Derivation(SageObject):
     def _passages(self) -> list[Passage]:
         equations = self._equations
         total = _formula.name(fresh("y", self._base.marks))
-        summed = "Multiply level i by u^i and sum over the levels; a capital letter names the sum for a layer."
+        summed = "Multiply level i by u^i and sum over the levels; a function of u names the sum for a layer."
         summed += " A residue class after it picks the levels in that class." * equations.has_sections()
         with stage("writing the derivation"):
             return [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import reduce
@@ -89,7 +90,8 @@ class Equations:
     def function(self, state: int) -> Formula:
         """Return the name of a layer's function: the capital letter, where that is free."""
         capital = self.names[state].upper()
-        is_free = capital.isascii() and [name.upper() for name in self.names.values()].count(capital) == 1
+        is_letter = re.fullmatch(r"[A-Z][0-9]*", capital) is not None
+        is_free = is_letter and [name.upper() for name in self.names.values()].count(capital) == 1
         return _formula.name(capital if is_free else self.names[state])
 
     def _weight(self, flow: Flow) -> list[Formula]:

@@ -17,6 +17,7 @@ from sage.all import SR, SageObject
 from sage.symbolic.function_factory import function
 
 from sage_stanley import _formula
+from sage_stanley._storage import Derived
 from sage_stanley._formula import Formula, Typeset
 from sage_stanley.algebra.linear import CONSTANT, Row, solve
 from sage_stanley.algebra.tower import Element
@@ -28,7 +29,7 @@ from sage_stanley.kernel.notation import Notation, Written, added, variable
 Case = tuple[IntegerSet, Written]
 
 
-class LevelFormula(Typeset, SageObject):
+class LevelFormula(Derived, Typeset, SageObject):
     """
     The series of level ``j`` of a layer, by cases. Calling it at a level gives that ``AlgebraicSeries``.
 
@@ -119,7 +120,7 @@ class PartialFractions:
             return notation.fraction(polynomial, j, [notation.element(ratio).to_the(exponent)])
         root = self._roots[ratio]
         scaled = {k: [c / root ** (residue + k) for c in polynomial] for k in ((0, 1, 2, 3, -1) if notation.is_small(polynomial) else (-residue,))}
-        shift = min(scaled, key=lambda k: len(notation.fraction(scaled[k], j).formula.text))
+        shift = min(scaled, key=lambda k: notation.cost(scaled[k]))
         return notation.fraction(scaled[shift], j, [notation.element(root).to_the(added([j, number(shift)]))])
 
     def _class(self, residue: int) -> tuple[IntegerSet, Written]:

@@ -45,6 +45,18 @@ def added(terms: Sequence[Written]) -> Written:
     return Written(_formula.total(term.formula for term in terms), sum((term.symbolic for term in terms), SR.zero()))
 
 
+def _cost(form: tuple[Polynomial, Polynomial]) -> int:
+    """Estimate the length of a quotient, with the common monomial of each side written once."""
+    total = 0
+    for polynomial in filter(None, form):
+        terms = polynomial.dict()
+        common = [min(column) for column in zip(*map(tuple, terms))]
+        total += sum(3 + 2 * (power > 1) for power in common if power)
+        for key, coefficient in terms.items() if len(terms) > 1 else ():
+            total += 3 + 2 * (abs(coefficient) != 1) + sum(2 + 2 * (a > b + 1) for a, b in zip(key, common) if a > b)
+    return total
+
+
 class Notation:
     """Names for the generators of a field, and ways to write its elements with them."""
 
@@ -97,6 +109,10 @@ class Notation:
                 top, bottom = self._parts(coefficients)
                 yield top * name**power, bottom
 
+    def cost(self, coefficients: Dense) -> int:
+        """Estimate the length of a polynomial in the field's basis."""
+        return _cost(self._parts(coefficients))
+
     def is_small(self, coefficients: Dense) -> bool:
         """Say whether a search for short forms is worth its cost."""
         return self.field.degree() <= _SHORTENED_DEGREE and sum(c.size() for c in coefficients) < _SHORTENED_SIZE
@@ -104,7 +120,7 @@ class Notation:
     def _quotient(self, coefficients: Dense, x: Written, more: Sequence[Written], below: Sequence[Written]) -> Written:
         """Write a polynomial in ``x`` as one factored quotient, with further factors above and below the line."""
         variables = [*map(_formula.name, self._ring.variable_names()[:-1]), x.formula]
-        top, bottom = min(self._forms(coefficients), key=lambda form: len(_formula.quotient(*form, variables).text))
+        top, bottom = min(self._forms(coefficients), key=_cost)
         value = symbolic(top).subs({SR.symbol("u"): x.symbolic}) / symbolic(bottom)
         value *= prod(factor.symbolic for factor in more) / prod((factor.symbolic for factor in below), SR.one())
         formulas = ([factor.formula for factor in factors] for factors in (more, below))

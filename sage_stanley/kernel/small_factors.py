@@ -15,14 +15,14 @@ from itertools import product
 from math import comb, gcd
 from typing import Any
 
-from sage.all import QQ, PolynomialRing
+from sage.all import QQ, PolynomialRing, prod
 
 from sage_stanley import _limits
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.dense import Dense
 from sage_stanley.algebra.norms import Compositum
-from sage_stanley.algebra.tower import Element, Expansion, Tower
+from sage_stanley.algebra.tower import Element, Expansion
 
 
 @dataclass(eq=False)
@@ -52,9 +52,11 @@ def deflated(base: Base, factor: Polynomial) -> tuple[Polynomial, int]:
 
 def require_feasible(degree: int, small: int, degree_limit: int) -> None:
     """Refuse a factor whose small part is out of reach."""
-    what = f"the number of ways to choose the {small} small roots among the {degree} roots of the kernel"
-    limit = degree_limit if degree_limit < _limits.FIELD_DEGREE else _limits.ROOT_CHOICES
-    _limits.require(comb(degree, small), limit, what, _limits.ONLY_ALGEBRA)
+    if 1 < small < degree - 1:
+        what = f"the number of ways to choose the {small} small roots among the {degree} roots of the kernel"
+        _limits.require(comb(degree, small), min(degree_limit, _limits.ROOT_CHOICES), what, _limits.ONLY_ALGEBRA)
+    elif 0 < small < degree:
+        _limits.require(degree, degree_limit, "the degree of a factor of the kernel", _limits.ONLY_ALGEBRA)
 
 
 def shown_factor(base: Base, factor: Polynomial, power: int) -> Polynomial:
@@ -131,24 +133,32 @@ def _several_roots(roots: Compositum, factor: Polynomial, count: int) -> Dense:
         constant, linear = base.split(candidate)[:2]
         return base.valuation(constant) - base.valuation(linear) if linear else -float("inf")
 
-    equation = max((part for part, _ in base.factors(base.join(field.cleared(products)))), key=highest_valuation)
+    whole = base.primitive(base.join(field.cleared(products)))
+    parts = base.factors(whole)
+    equation = max((part for part, _ in parts), key=highest_valuation)
     root = roots.adjoin(equation, _root_product(base, factor))
     modulus = field.lift(equation)
 
     def value(polynomial: Dense) -> Element:
         return dense.evaluate(dense.divide(dense.trimmed(polynomial), modulus)[1], root)
 
-    inverse = ~value([coefficient * n for n, coefficient in enumerate(products)][1:])
-    return [root * (-1) ** count, *(value(numerator) * inverse for numerator in numerators), field.one]
+    # X'(w) is inverted factor by factor, which is far cheaper than as a whole. Repeated factors divide each N too.
+    divisors = [equation.derivative(base.y), *(part for part, _ in parts if part != equation)]
+    repeated = field.lift(whole // prod(part for part, _ in parts))
+    coefficients = [value(dense.exact_quotient(dense.trimmed(n), repeated)) * field.lift(whole)[-1] for n in numerators]
+    for divisor in divisors:
+        inverse = ~value(field.lift(divisor))
+        coefficients = [coefficient * inverse for coefficient in coefficients]
+    return [root * (-1) ** count, *coefficients, field.one]
 
 
-def _all_but_one_root(roots: Compositum, factor: Polynomial) -> Dense:
-    """Return the small part of a factor with one large root, whose reciprocal is adjoined."""
-    field: Tower = roots.field
+def _all_but_one_root(roots: Compositum, factor: Polynomial) -> tuple[Dense, Dense]:
+    """Return the small and the large part of a factor with one large root, whose reciprocal is adjoined."""
+    field = roots.field
     backwards = field.base.join(field.base.split(factor)[::-1])
     reciprocal = roots.adjoin(backwards, _root_product(field.base, backwards))
     quotient = dense.exact_quotient(field.lift(backwards), [-reciprocal, field.one])[::-1]
-    return dense.scale(quotient, ~quotient[-1])
+    return dense.scale(quotient, ~quotient[-1]), dense.scale([field.one, -reciprocal], quotient[-1])
 
 
 def split(roots: Compositum, factor: Polynomial, period: int = 1) -> Split:
@@ -170,7 +180,7 @@ def split(roots: Compositum, factor: Polynomial, period: int = 1) -> Split:
             equation, exponent = reduced, 1
         small = [-(roots.adjoin(equation, _root_product(base, equation)) ** exponent), field.one]
     elif count == degree - 1:
-        small = _all_but_one_root(roots, reduced)
+        return Split(*(dense.spread(part, power) for part in _all_but_one_root(roots, reduced)))
     else:
         small = _several_roots(roots, reduced, count)
     return Split(dense.spread(small, power), dense.spread(dense.exact_quotient(field.lift(reduced), small), power))

@@ -11,6 +11,7 @@ from typing import Any
 from sage.all import QQ, SR, ZZ, LaurentSeriesRing, PolynomialRing, binomial
 
 from sage_stanley._progress import stage
+from sage_stanley._storage import reader, stored
 from sage_stanley.families.named import SkewStanleyPaths, StanleyPaths
 from sage_stanley.paper.coefficients import dyck_root_coefficient, skew_root_coefficient
 from sage_stanley.paper.displays import SKEW, STANDARD, Display
@@ -22,6 +23,7 @@ _EXACT = "decided exactly"
 _COMPARED = 9  # formulas with two free indices are also compared below this bound
 
 
+@reader("claim")
 @dataclass(frozen=True)
 class Claim:
     """
@@ -36,6 +38,9 @@ class Claim:
     holds: bool
     method: str = _EXACT
     correction: Claim | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("claim", self.label, self.statement, self.holds, self.method, self.correction)
 
     def __repr__(self) -> str:
         return f"{self.label} [{'holds' if self.holds else 'fails'}]: {self.statement}"

@@ -378,7 +378,8 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         _limits.require(terms, _limits.ASYMPTOTIC_TERMS, "the number of asymptotic terms", "fewer terms work")
         self._require_no_marks()
         with stage("deriving asymptotics"):
-            return Asymptotics(map(Expansion.of, estimates(self._branch, terms)), terms, self._guessed)
+            result = Asymptotics(map(Expansion.of, estimates(self._branch, terms)), terms, self._guessed)
+        return result._made_by(self, "asymptotics", terms)
 
 
 class AlgebraicSeriesRing(UniqueRepresentation, Parent):  # type: ignore[misc]

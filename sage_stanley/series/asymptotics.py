@@ -12,6 +12,7 @@ from sage.all import AA, QQ, SR, ZZ, AsymptoticRing, ComplexField, Integer, Real
 
 from sage_stanley import _formula
 from sage_stanley._arguments import integer, natural
+from sage_stanley._storage import Derived
 from sage_stanley._formula import Formula, Typeset
 from sage_stanley.series.transfer import Estimate, gamma_argument
 
@@ -166,7 +167,7 @@ class Expansion:
         return Expansion(self.modulus, self.residue, growth, kept, (growth, floor), max(self.degree, other.degree))
 
 
-class Asymptotics(Typeset, SageObject):
+class Asymptotics(Derived, Typeset, SageObject):
     """
     An asymptotic estimate of a sequence, with one expansion for each residue class of ``n``.
 

@@ -91,6 +91,10 @@ def read_terms(path: Any) -> list[Integer]:
     if not _is_table(lines, text):
         if len(re.findall(r"[0-9]\s*[]})]", re.sub(r"#[^\r\n]*", "", text))) > 1:
             raise ValueError(f"{path}, line {lines[0][0]}: there are several lists in brackets; keep one of them")
+        sizes = [len(numbers) for _, numbers, is_list in lines if not is_list]
+        if len(sizes) == len(lines) and sizes[0] == 1 and max(sizes) > 1:
+            number = next(number for number, numbers, _ in lines if len(numbers) > 1)
+            raise ValueError(f"{path}, line {number}: several numbers, where the file begins with one on each line")
         return [value for _, numbers, _ in lines for value in numbers]
     for position, (number, numbers, _) in enumerate(lines):
         if len(numbers) != 2:

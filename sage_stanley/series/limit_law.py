@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 from sage.all import AA, QQ, PowerSeriesRing, QQbar, SageObject
 
 from sage_stanley import _formula
+from sage_stanley._storage import Derived
 from sage_stanley._formula import Formula
 from sage_stanley._host import factorised
 from sage_stanley._progress import stage
@@ -32,7 +33,7 @@ from sage_stanley.series.singularities import Point, Singularities, Singularity,
 from sage_stanley.series.transfer import estimates
 
 
-class LimitLaw(SageObject):
+class LimitLaw(Derived, SageObject):
     """
     What is known of the distribution of a statistic on the paths of length ``n``, as ``n`` grows.
 

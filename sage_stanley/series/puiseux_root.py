@@ -8,13 +8,14 @@ from sage.all import QQ, ZZ, PolynomialRing, PuiseuxSeriesRing, QQbar, SR, SageO
 
 from sage_stanley import _formula
 from sage_stanley._arguments import natural
+from sage_stanley._storage import Derived
 from sage_stanley._formula import Formula, Typeset
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.series.asymptotics import exact
 from sage_stanley.series.puiseux import Place, embedded, vanishing_places
 
 
-class PuiseuxRoot(Typeset, SageObject):
+class PuiseuxRoot(Derived, Typeset, SageObject):
     """
     A small root of a kernel that has fractional powers of ``z`` or irrational coefficients.
 

@@ -1,0 +1,88 @@
+"""Pictures, text art and documents."""
+
+import shutil
+import subprocess
+
+import pytest
+from sage.all import ascii_art, latex, unicode_art
+
+import sage_stanley as s
+
+PATH = s.SkewStanleyPaths()("UUUDLDUD")
+ODD_LAYER = "a_\\input{x}<b>"
+ODD_NAMES = s.LatticePaths({"%": 1, "&": -1, "$": 0, "\u03b1": (2, 0)}).accepted_by(
+    s.StateGraph(ODD_LAYER, [(ODD_LAYER, "%", "#~\u00e9\u4e2d^"), ("#~\u00e9\u4e2d^", "&", ODD_LAYER), (ODD_LAYER, "$", ODD_LAYER)])
+)
+needs_latex = pytest.mark.skipif(shutil.which("pdflatex") is None, reason="pdflatex is not installed")
+
+
+def compiles(folder):
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "document.tex"]
+    run = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace", check=False)
+    assert run.returncode == 0, run.stdout[-1500:]
+
+
+def pictures():
+    marked, long = s.SkewStanleyPaths().marking("L"), s.StanleyPaths(20000).random_element()
+    return [
+        (PATH.plot, PATH.tikz, {"highlight": [s.Peak(), "DL"]}),
+        (PATH.plot, PATH.tikz, {"southwest": True}),
+        (long.plot, long.tikz, {}),
+        *((part.plot, part.tikz, {}) for part in (s.StanleyPaths(8), s.StanleyPaths(7), s.StanleyPaths(0))),
+        *((graph.plot, graph.tikz, {}) for graph in (s.SkewStanleyPaths().state_graph(), ODD_NAMES.state_graph())),
+        (s.MotzkinPaths().plot_counts, s.MotzkinPaths().tikz_counts, {"n": 30}),
+        (marked.plot, marked.tikz, {"n": 40}),
+    ]
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_pictures_render(tmp_path):
+    for plot, _, options in pictures():
+        plot(**options).save(str(tmp_path / "picture.png"))
+        assert (tmp_path / "picture.png").read_bytes().startswith(b"\x89PNG")
+    assert PATH._repr_png_().startswith(b"\x89PNG")
+
+
+@needs_latex
+def test_tikz_and_formulas_compile(tmp_path):
+    series = s.SkewStanleyPaths().prefixes().generating_function()
+    shown = [PATH, series, series.recurrence(), series.differential_equation(), series.asymptotics(2), ODD_NAMES]
+    shown += [ODD_NAMES.kernel_method(), s.DyckPaths().marking(long_name="UD").generating_function()]
+    body = [tikz(**options) for _, tikz, options in pictures()] + [f"\\[{latex(value)}\\]" for value in shown]
+    preamble = "\\documentclass{article}\\usepackage{amsmath,tikz}\\begin{document}"
+    (tmp_path / "document.tex").write_text("\n\n".join([preamble, *body, "\\end{document}"]), encoding="utf-8")
+    compiles(tmp_path)
+
+
+@needs_latex
+@pytest.mark.parametrize(
+    "family",
+    [s.SkewStanleyPaths().prefixes(), ODD_NAMES, s.LatticePaths({"U": 1, "D": -2}), s.DyckPaths().containing("U", 2), s.DyckPaths().avoiding("U").prefixes(1)],
+    ids=range(5),
+)
+def test_articles_compile(tmp_path, family):
+    family.write_article(tmp_path / "document.tex")
+    source = (tmp_path / "document.tex").read_text(encoding="utf-8")
+    assert source.count("\\section") == 7
+    assert "\\input" not in source
+    compiles(tmp_path)
+
+
+def test_users_text_stays_text_in_notebooks():
+    derivation = ODD_NAMES.kernel_method()
+    for source in (derivation._repr_markdown_(), derivation.recursions()._repr_latex_()):
+        assert "<b>" not in source
+        assert "\\input" not in source
+
+
+def test_what_pictures_show():
+    halo = "red,1;green,0.8"
+    assert (PATH.tikz().count(halo), PATH.tikz(highlight=[]).count(halo), PATH.tikz().count("dash pattern")) == (2, 0, 1)
+    assert "122 more paths are left out" in s.DyckPaths(12).tikz(most=10)
+    assert "normal curve" in s.DyckPaths().marking(s.Peak()).tikz(20)
+    assert "normal curve" not in s.DyckPaths().marking(s.Return()).tikz(20)
+
+
+def test_text_art():
+    assert [line.rstrip() for line in str(ascii_art(PATH)).splitlines()] == ["  /\\", " /  L", "/    \\/\\"]
+    assert str(unicode_art(s.SchroederPaths()("HUD"))) == "\u2581\u2581\u2571\u2572"

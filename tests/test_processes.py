@@ -1,0 +1,35 @@
+"""What only a new process shows: importing, progress reports, and a Python without Sage."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+SLOW_STAGE = """
+import sys, time
+from sage_stanley import *
+from sage_stanley import _progress
+_progress.PATIENCE = 0.01
+{}
+with _progress.stage('working'):
+    time.sleep(0.5)
+print(StanleyPaths(8).cardinality())
+"""
+
+
+def python(code):
+    return subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[1], capture_output=True, text=True, check=False)
+
+
+@pytest.mark.parametrize(("prompt", "reports"), [("", False), ("sys.ps1 = '>>> '", True)])
+def test_plain_python_and_progress(prompt, reports):
+    run = python(SLOW_STAGE.format(prompt))
+    assert run.stdout == "5\n"
+    assert ("sage_stanley: working ..." in run.stderr) == reports
+
+
+def test_without_sage():
+    run = python("import sys; sys.modules['sage'] = None; import sage_stanley")
+    assert "sage -pip install ." in run.stderr
+    assert "passagemath" in run.stderr

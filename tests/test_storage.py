@@ -1,0 +1,70 @@
+"""
+What was stored with a release opens in every later one.
+
+The files in ``stored/`` were written by Sage's ``save`` from :func:`samples`, and must never be written again.
+"""
+
+import pickletools
+from pathlib import Path
+
+import pytest
+from sage.all import SR, dumps, load, loads
+
+import sage_stanley as s
+from sage_stanley import _storage
+
+
+def samples():
+    dyck, z = s.DyckPaths(), SR.var("z")
+    varied = s.MotzkinPaths().avoiding(s.Peak("even"), s.Valley([1, 4]), s.Factor("UH+D$", 2)).containing(s.Return(), 2)
+    marked = dyck.prefixes().marking(p=[s.Peak(), "DU"], h=s.FinalLevel())
+    return {
+        "named": s.SkewStanleyPaths(),
+        "features": varied,
+        "combined": dyck.avoiding("UUU").union(s.StanleyPaths()).difference(dyck.avoiding("DD")).prefixes(completable=True),
+        "length": s.StanleyPaths(8),
+        "path": s.SkewDyckPaths(4)("UUDL"),
+        "graph": s.StanleyPaths().state_graph(),
+        "derivation": s.StanleyPaths().prefixes().kernel_method(),
+        "series": s.SkewStanleyPaths().prefixes().generating_function(),
+        "typed series": s.AlgebraicSeries(1 - z**3 * (1 - z).sqrt() / 7),
+        "guess": s.guess_algebraic(s.MotzkinPaths().counts(20)),
+        "marked": marked,
+        "marked series": marked.generating_function(),
+        "recurrence": s.MotzkinPaths().generating_function().recurrence(),
+        "differential equation": dyck.generating_function().differential_equation(),
+        "asymptotics": s.SkewStanleyPaths().generating_function().asymptotics(2),
+        "mean": dyck.marking(s.Return()).mean_asymptotics(2),
+        "law": s.MotzkinPaths().avoiding("UD").marking("H").limit_law(),
+        "level formula": s.StanleyPaths().kernel_method().level_formula("f"),
+        "equations": s.StanleyPaths().kernel_method().recursions(),
+        "root": s.LatticePaths({"U": 1, "D": -2}).kernel_method().small_roots()[1],
+        "claim": s.paper.claims()[0],
+    }
+
+
+def assert_same(found, expected):
+    assert type(found) is type(expected)
+    assert str(found) == str(expected)
+    assert found == expected or type(found).__eq__ is object.__eq__
+
+
+def test_round_trips_name_no_class():
+    for value in samples().values():
+        data = dumps(value, compress=False)
+        assert_same(loads(data, compress=False), value)
+        assert {name for op, name, _ in pickletools.genops(data) if op.name == "GLOBAL"} == {"sage_stanley._storage restore"}
+
+
+def test_format_1_opens():
+    stored, expected = load(str(Path(__file__).parent / "stored" / "format_1.sobj")), samples()
+    assert stored.keys() == expected.keys()
+    for name, value in stored.items():
+        assert_same(value, expected[name])
+    assert stored["named"] is s.SkewStanleyPaths()
+    assert stored["recurrence"].terms(6) == [1, 1, 2, 4, 9, 21]
+
+
+def test_a_newer_format_is_refused():
+    with pytest.raises(ValueError, match="upgrade the package"):
+        _storage.restore(_storage.VERSION + 1, "family", ())
