@@ -53,8 +53,14 @@ def growth() -> None:
     cases = {
         "Dyck paths avoiding U^k": (lambda k: DyckPaths().avoiding("U" * k), (5, 12, 25, 50)),
         "Dyck paths avoiding D^k": (lambda k: DyckPaths().avoiding("D" * k), (5, 12, 25, 50)),
-        "Dyck paths avoiding k letters of UUDUUD...": (lambda k: DyckPaths().avoiding(("UUD" * k)[:k]), (5, 12, 25, 50)),
-        "skew Stanley paths of height at most k": (lambda k: SkewStanleyPaths().avoiding(Factor("U", k)), (10, 25, 50, 100)),
+        "Dyck paths avoiding k letters of UUDUUD...": (
+            lambda k: DyckPaths().avoiding(("UUD" * k)[:k]),
+            (5, 12, 25, 50),
+        ),
+        "skew Stanley paths of height at most k": (
+            lambda k: SkewStanleyPaths().avoiding(Factor("U", k)),
+            (10, 25, 50, 100),
+        ),
         "skew Stanley prefixes ending at level k": (lambda k: SkewStanleyPaths().prefixes(k), (10, 25, 50, 100)),
     }
     for words, (family, sizes) in cases.items():
@@ -187,12 +193,17 @@ def catalogue(entries: list[Entry]) -> None:
         if own is None or not own.digest:
             print(f"{entry['id']} is past the package's limits, and is left out")
         elif (other := measure(partial(_guess, entry), patience=_PATIENCE)) is None:
-            print(f"{entry['id']} is left out: the baseline did not finish in {_PATIENCE} s; the package took {shown(own.seconds)}")
+            print(
+                f"{entry['id']} is left out: the baseline did not finish in {_PATIENCE} s; the package took {shown(own.seconds)}"
+            )
         else:
             ours[entry["id"]], theirs[entry["id"]] = own, other
     if ours:
         print(f"{len(ours)} equations, derived: {_summary(ours)}\n{len(ours)} equations, guessed: {_summary(theirs)}")
-        total, median = (f(t.seconds for t in ours.values()) / f(t.seconds for t in theirs.values()) for f in (sum, statistics.median))
+        total, median = (
+            f(t.seconds for t in ours.values()) / f(t.seconds for t in theirs.values())
+            for f in (sum, statistics.median)
+        )
         print(f"derived / guessed: total {total:.2f} (target at most 0.5), median {median:.2f} (target at most 5)")
     marked, shares = {}, []
     for entry in (entry for entry in entries if "rows" in entry):

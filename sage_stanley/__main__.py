@@ -34,7 +34,10 @@ def _case(family: Any) -> Iterator[tuple[str, bool]]:
         yield f"{family}: the solution satisfies the equations", derivation.verify()
     except ArithmeticError as error:
         yield f"{family}: {error}", False
-    yield f"{family}: the layers add up to the series", derivation.generating_function() == prefixes.generating_function()
+    yield (
+        f"{family}: the layers add up to the series",
+        derivation.generating_function() == prefixes.generating_function(),
+    )
     for words, part in (("the paths", family), ("the prefixes", prefixes)):
         series = part.generating_function()
         _show(f"Generating function of {words}", series.closed_form())
@@ -64,7 +67,10 @@ def _claims(show_all: bool) -> Iterator[tuple[str, bool]]:
     for claim in wrong:
         corrected = claim.correction.statement if claim.correction else "(none)"
         _show(claim.label, f"printed:   {claim.statement}\ncorrected: {corrected}")
-    yield f"the corrections of the {len(wrong)} failing claims hold", all(c.correction and c.correction.holds for c in wrong)
+    yield (
+        f"the corrections of the {len(wrong)} failing claims hold",
+        all(c.correction and c.correction.holds for c in wrong),
+    )
     if show_all:
         print("", *claims, sep="\n")
 
@@ -75,7 +81,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--all-claims", action="store_true", help="list the formulas that hold, too")
     parser.add_argument("--version", action="version", version=stanley.__version__)
     options = parser.parse_args(arguments)
-    checks = [*_case(stanley.StanleyPaths()), *_case(stanley.SkewStanleyPaths()), *_a002212(), *_claims(options.all_claims)]
+    checks = [
+        *_case(stanley.StanleyPaths()),
+        *_case(stanley.SkewStanleyPaths()),
+        *_a002212(),
+        *_claims(options.all_claims),
+    ]
     _heading("Checks")
     for words, passed in checks:
         print(f"{'ok    ' if passed else 'FAILED'} {words}")

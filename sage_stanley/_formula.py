@@ -14,7 +14,7 @@ from sage_stanley._host import factorised
 
 SUM, FRACTION, PRODUCT, ATOM = range(4)
 
-_SPECIAL = "\\{}$&#^_%~<>|\"`"
+_SPECIAL = '\\{}$&#^_%~<>|"`'
 
 
 def escaped(text: str) -> str:
@@ -183,7 +183,9 @@ def equation(*sides: Formula) -> Formula:
 def qualified(formula: Formula, condition: Formula) -> Formula:
     """Return a statement followed by the condition under which it holds."""
     formula = formula.signed()
-    return Formula(f"{formula.text}  for {condition.text}", rf"{formula.latex} \quad\text{{for }} {condition.latex}", SUM)
+    return Formula(
+        f"{formula.text}  for {condition.text}", rf"{formula.latex} \quad\text{{for }} {condition.latex}", SUM
+    )
 
 
 def stacked(lines: Sequence[Formula]) -> Formula:
@@ -196,7 +198,9 @@ def stacked(lines: Sequence[Formula]) -> Formula:
 
 def guessed(formula: Formula) -> Formula:
     """Return a statement marked as a guess."""
-    return Formula(f"{formula.text}  (a guess, not proved)", rf"{formula.latex} \quad\text{{(a guess, not proved)}}", SUM)
+    return Formula(
+        f"{formula.text}  (a guess, not proved)", rf"{formula.latex} \quad\text{{(a guess, not proved)}}", SUM
+    )
 
 
 def _terms(polynomial: Any) -> list[tuple[tuple[int, ...], Any]]:
@@ -230,7 +234,9 @@ def _factored(value: Any) -> tuple[Any, list[tuple[Any, int]]]:
     if len(factors) > 1 and 3 * whole.number_of_terms() <= 2 * sum(f.number_of_terms() for f, _ in factors) - 1:
         factors = [(whole, 1)]
     monomials.sort(key=lambda pair: _terms(pair[0])[0][0], reverse=True)
-    return unit, monomials + sorted(factors, key=lambda pair: (pair[0].number_of_terms(), pair[0].degree(), str(pair[0])))
+    return unit, monomials + sorted(
+        factors, key=lambda pair: (pair[0].number_of_terms(), pair[0].degree(), str(pair[0]))
+    )
 
 
 def quotient(
@@ -250,7 +256,9 @@ def quotient(
         if unit < 0 and times == 1 and factor.parent().ngens() > 1 and _terms(factor)[-1][1] < 0:
             unit, upper[index] = -unit, (-factor, 1)
     above, under = ([power(polynomial(f, variables), times) for f, times in side] for side in (upper, lower))
-    return fraction(product([number(unit.numerator()), *above, *more]), product([number(unit.denominator()), *under, *below]))
+    return fraction(
+        product([number(unit.numerator()), *above, *more]), product([number(unit.denominator()), *under, *below])
+    )
 
 
 class Typeset:

@@ -11,7 +11,10 @@ import sage_stanley as s
 PATH = s.SkewStanleyPaths()("UUUDLDUD")
 ODD_LAYER = "a_\\input{x}<b>"
 ODD_NAMES = s.LatticePaths({"%": 1, "&": -1, "$": 0, "\u03b1": (2, 0)}).accepted_by(
-    s.StateGraph(ODD_LAYER, [(ODD_LAYER, "%", "#~\u00e9\u4e2d^"), ("#~\u00e9\u4e2d^", "&", ODD_LAYER), (ODD_LAYER, "$", ODD_LAYER)])
+    s.StateGraph(
+        ODD_LAYER,
+        [(ODD_LAYER, "%", "#~\u00e9\u4e2d^"), ("#~\u00e9\u4e2d^", "&", ODD_LAYER), (ODD_LAYER, "$", ODD_LAYER)],
+    )
 )
 needs_latex = pytest.mark.skipif(shutil.which("pdflatex") is None, reason="pdflatex is not installed")
 
@@ -57,7 +60,13 @@ def test_tikz_and_formulas_compile(tmp_path):
 @needs_latex
 @pytest.mark.parametrize(
     "family",
-    [s.SkewStanleyPaths().prefixes(), ODD_NAMES, s.LatticePaths({"U": 1, "D": -2}), s.DyckPaths().containing("U", 2), s.DyckPaths().avoiding("U").prefixes(1)],
+    [
+        s.SkewStanleyPaths().prefixes(),
+        ODD_NAMES,
+        s.LatticePaths({"U": 1, "D": -2}),
+        s.DyckPaths().containing("U", 2),
+        s.DyckPaths().avoiding("U").prefixes(1),
+    ],
     ids=range(5),
 )
 def test_articles_compile(tmp_path, family):
@@ -77,7 +86,11 @@ def test_users_text_stays_text_in_notebooks():
 
 def test_what_pictures_show():
     halo = "red,1;green,0.8"
-    assert (PATH.tikz().count(halo), PATH.tikz(highlight=[]).count(halo), PATH.tikz().count("dash pattern")) == (2, 0, 1)
+    assert (PATH.tikz().count(halo), PATH.tikz(highlight=[]).count(halo), PATH.tikz().count("dash pattern")) == (
+        2,
+        0,
+        1,
+    )
     assert "122 more paths are left out" in s.DyckPaths(12).tikz(most=10)
     assert "normal curve" in s.DyckPaths().marking(s.Peak()).tikz(20)
     assert "normal curve" not in s.DyckPaths().marking(s.Return()).tikz(20)

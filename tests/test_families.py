@@ -50,7 +50,10 @@ def test_descriptions_print():
         "Prefixes of Dyck paths containing a U-run of length 2 or 3 that ends at odd level (count 2), "
         "ending at level 0 to 4"
     )
-    assert str(s.StanleyPaths().prefixes(completable=True).subset(3)) == "Completable prefixes of Stanley paths of length 3"
+    assert (
+        str(s.StanleyPaths().prefixes(completable=True).subset(3))
+        == "Completable prefixes of Stanley paths of length 3"
+    )
     assert str(DYCK.difference(s.StanleyPaths())) == "Dyck paths not among (prefixes of Stanley paths)"
 
 
@@ -69,7 +72,13 @@ def test_sets():
 
 def test_paths():
     path = s.StanleyPaths()("UUUDDD")
-    for form in (list("UUUDDD"), tuple("uuuddd"), "U, U, U D d\tD", sage.Word("UUUDDD"), sage.DyckWord([1, 1, 1, 0, 0, 0])):
+    for form in (
+        list("UUUDDD"),
+        tuple("uuuddd"),
+        "U, U, U D d\tD",
+        sage.Word("UUUDDD"),
+        sage.DyckWord([1, 1, 1, 0, 0, 0]),
+    ):
         for parent in (DYCK, s.MotzkinPaths(6), s.SkewStanleyPaths().prefixes()):
             assert form in parent
             assert parent(form) == path
@@ -84,7 +93,9 @@ def test_paths():
     assert [DYCK.rank(DYCK.unrank(n)) for n in range(30)] == list(range(30))
 
 
-@pytest.mark.parametrize("junk", [None, 3, 1.5, "UX", "UUDD", "DU", "U", [1, 0], ["UD"], [[]], {"U": 1}, b"UD", object(), sage.ZZ, sage.pi])
+@pytest.mark.parametrize(
+    "junk", [None, 3, 1.5, "UX", "UUDD", "DU", "U", [1, 0], ["UD"], [[]], {"U": 1}, b"UD", object(), sage.ZZ, sage.pi]
+)
 def test_junk_is_no_member(junk):
     assert junk not in s.StanleyPaths()
     assert junk not in s.StanleyPaths(2)

@@ -26,8 +26,23 @@ def meanders(steps, size):
     return rows
 
 
-STEP_SETS = [walks(2, -3), walks(1, -2), walks(3, -1), walks(2, 1, 0, -1, -2), walks(3, 2, 1, 0, -1, -2, -3), walks(2, -2)]
-STEP_SETS += [walks(1, 2, 0), walks(0, -1), walks(1, 1, -1), walks(1, -1, -1), walks(-1), {}, {"A": (2, 3), "B": (3, -1)}]
+STEP_SETS = [
+    walks(2, -3),
+    walks(1, -2),
+    walks(3, -1),
+    walks(2, 1, 0, -1, -2),
+    walks(3, 2, 1, 0, -1, -2, -3),
+    walks(2, -2),
+]
+STEP_SETS += [
+    walks(1, 2, 0),
+    walks(0, -1),
+    walks(1, 1, -1),
+    walks(1, -1, -1),
+    walks(-1),
+    {},
+    {"A": (2, 3), "B": (3, -1)},
+]
 
 
 @pytest.mark.parametrize("steps", STEP_SETS, ids=str)

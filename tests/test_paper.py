@@ -37,8 +37,13 @@ def test_lists_and_every_layer(name):
     assert derivation.verify()
     assert derivation.layers() == sorted({listing.paper_layer(word, name) for word in prefixes[-1]})
     for layer in derivation.layers():
-        ends = [[listing.levels(w, steps)[-1] for w in row if listing.paper_layer(w, name) == layer] for row in prefixes]
-        assert (derivation.solution(layer).taylor(z, 0, size - 1) - sum(u**k * z**n for n, row in enumerate(ends) for k in row)).expand() == 0
+        ends = [
+            [listing.levels(w, steps)[-1] for w in row if listing.paper_layer(w, name) == layer] for row in prefixes
+        ]
+        assert (
+            derivation.solution(layer).taylor(z, 0, size - 1)
+            - sum(u**k * z**n for n, row in enumerate(ends) for k in row)
+        ).expand() == 0
         for level in range(5):
             expected = [row.count(level) for row in ends]
             assert derivation.level_series(layer, level)[:size] == expected
@@ -120,7 +125,9 @@ def test_coefficient_formulas():
     for weights in [(1, 3, 1), (2, 0, -1), (0, 2, 3), (0, 0, 5), (0, 0, 0), (QQ((1, 2)), 1, 0)]:
         for n in range(-2 if weights[0] else 0, 5):
             expected = (weights[0] + weights[1] * x + weights[2] * x**2) ** n
-            assert [s.weighted_trinomial(n, k, weights) for k in range(-2, 11)] == [0, 0] + [expected[k] for k in range(11)]
+            assert [s.weighted_trinomial(n, k, weights) for k in range(-2, 11)] == [0, 0] + [
+                expected[k] for k in range(11)
+            ]
     with pytest.raises(ValueError, match="must not be negative"):
         s.a2212(-1)
 

@@ -14,12 +14,14 @@ _progress.PATIENCE = 0.01
 {}
 with _progress.stage('working'):
     time.sleep(0.5)
-print(StanleyPaths(8).cardinality())
+print(StanleyPaths(8).cardinality() * (1 / DyckPaths().generating_function())[0])
 """
 
 
 def python(code):
-    return subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[1], capture_output=True, text=True, check=False)
+    return subprocess.run(
+        [sys.executable, "-c", code], cwd=Path(__file__).parents[1], capture_output=True, text=True, check=False
+    )
 
 
 @pytest.mark.parametrize(("prompt", "reports"), [("", False), ("sys.ps1 = '>>> '", True)])

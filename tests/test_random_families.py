@@ -162,7 +162,9 @@ def test_one_mark(case):
     (steps, conditions, end), (feature,) = case
     family = d.family_of(steps, conditions, end)
     marked = family.marking(d.feature_of(feature))
-    values = [[listing.occurrences(feature, w, steps) for w in listing.paths(steps, n, conditions, end)] for n in range(SHORT)]
+    values = [
+        [listing.occurrences(feature, w, steps) for w in listing.paths(steps, n, conditions, end)] for n in range(SHORT)
+    ]
     assert marked.triangle(SHORT) == [[row.count(k) for k in range(max(row, default=-1) + 1)] for row in values]
     for n, row in enumerate(values):
         if row:

@@ -44,7 +44,9 @@ def test_frequencies(name, length, make):
 
 
 @pytest.mark.parametrize(
-    "paths", [s.StanleyPaths(10), s.StanleyPaths(10**5), s.SkewStanleyPaths().prefixes().subset(1201), s.SchroederPaths(900)], ids=str
+    "paths",
+    [s.StanleyPaths(10), s.StanleyPaths(10**5), s.SkewStanleyPaths().prefixes().subset(1201), s.SchroederPaths(900)],
+    ids=str,
 )
 def test_the_seed_decides(paths):
     found = []

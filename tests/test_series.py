@@ -1,8 +1,23 @@
 """Algebraic series, against Sage's power series ring and the OEIS."""
 
 import pytest
-from sage.all import QQ, SR, ZZ, PolynomialRing, PowerSeriesRing, binomial, catalan_number, exp, factorial, fibonacci
-from sage.all import log, number_of_partitions, pi, primes_first_n, sqrt
+from sage.all import (
+    QQ,
+    SR,
+    ZZ,
+    PolynomialRing,
+    PowerSeriesRing,
+    binomial,
+    catalan_number,
+    exp,
+    factorial,
+    fibonacci,
+    log,
+    number_of_partitions,
+    pi,
+    primes_first_n,
+    sqrt,
+)
 
 import sage_stanley as s
 from sage_stanley import AlgebraicSeries, Recurrence
@@ -95,7 +110,10 @@ def test_arithmetic_and_equality():
     assert (1 - 2 * x * CATALAN) ** 2 == 1 - 4 * x
     assert CATALAN / CATALAN == 1
     assert hash(CATALAN - CATALAN + 3) == hash(3)
-    assert CATALAN != exp(z)
+    assert exp(z) != CATALAN
+    assert AlgebraicSeries(y) == z
+    assert AlgebraicSeries(z) != y
+    assert AlgebraicSeries(z) != PolynomialRing(ZZ, "y").gen()
     other = AlgebraicSeries(sqrt(1 - z))
     assert (CATALAN + other).degree() == 4
     assert (CATALAN * other) / other == CATALAN
@@ -151,6 +169,7 @@ def test_no_guess_without_support(guess):
         assert guess(primes_first_n(size)) is None
         assert guess([number_of_partitions(n) for n in range(size)]) is None
     assert guess([1, 1, 2, 5, 14]) is None
+    assert guess([ZZ(n).isqrt() for n in range(99)]) is None
     assert guess([int(ZZ(n).is_square()) for n in range(150)]) is None
 
 
@@ -168,6 +187,11 @@ def test_no_guess_without_support(guess):
         (lambda: AlgebraicSeries(z * y), "variables"),
         (lambda: AlgebraicSeries("1 + z"), "is a string"),
         (lambda: AlgebraicSeries(y**2 - z, [0]), "no branch"),
+        (lambda: CATALAN * y, "unsupported operand|has the variable y"),
+        (lambda: CATALAN(0), "only marks"),
+        (lambda: CATALAN.section(1000), "above the limit"),
+        (lambda: CATALAN.asymptotics()(10**19), "above the limit"),
+        (lambda: AlgebraicSeries(1 / (1 - 10**1000 * z))[10**7], "above the limit"),
         (lambda: CATALAN / z, "no power series"),
         (lambda: CATALAN[10**15], "above the limit of 100,000,000"),
         (lambda: CATALAN[: 10**9], "above the limit"),

@@ -18,6 +18,8 @@ def test_narayana():
     assert (law.kind(), law.mean_rate(), law.variance_rate()) == ("normal", QQ((1, 4)), QQ((1, 16)))
     assert str(marked.mean_asymptotics(2).expansion(0).exact_part()) == "1/4*n + 1/2"
     closed = marked.generating_function().closed_form()
+    assert marked.generating_function() == closed
+    assert marked.generating_function() != closed + z**30 * t
     assert (closed.taylor(z, 0, 6) - (1 + t * z**2 + (t + t**2) * z**4 + (t + 3 * t**2 + t**3) * z**6)).expand() == 0
 
 
@@ -40,8 +42,8 @@ def test_normal_laws_against_exact_moments(marked):
     law = marked.limit_law()
     assert law.kind() == "normal"
     for moment, rate in ((marked.mean, law.mean_rate()), (marked.variance, law.variance_rate())):
-        assert abs((moment(2400) - moment(1200)) / 1200 - rate) < 1e-3
-    assert abs(marked.mean_asymptotics(2)(2400) - marked.mean(2400)) < 0.05
+        assert abs((moment(900) - moment(450)) / 450 - rate) < 1e-3
+    assert abs(marked.mean_asymptotics(2)(900) - marked.mean(900)) < 0.05
 
 
 @pytest.mark.parametrize(
@@ -67,20 +69,23 @@ def test_laws_that_are_not_normal(marked, kind):
 
 
 def test_the_final_level_gives_the_papers_functions():
-    """The paper's closed forms as corrected, with level i at t^i, compared at points that its degrees cannot all fit."""
+    """The paper's closed forms as corrected, with level i at t^i."""
     root = (1 - sqrt(1 - 4 * z**2)) / (2 * z)
     standard = (1 + t * z * root**2) * z * root * (1 + t * root) / (1 - root**2 * t**2)
     standard += (1 - t * z**2 * root**3) / (1 - root * t)
     r = (1 + z**2 - sqrt(1 - 6 * z**2 + 5 * z**4)) / (2 * z)
     shared = z**3 * (t + 2 * z) - (r * z + z**3 * r - z**3 * t - 1)
-    skew = (t * (r - 2 * z) + z * (2 * r - 3 * z)) * shared / ((1 + z**2) * (1 + 2 * z**4 - r * z - z**3 * r - z**2 * t**2))
+    skew = (
+        (t * (r - 2 * z) + z * (2 * r - 3 * z))
+        * shared
+        / ((1 + z**2) * (1 + 2 * z**4 - r * z - z**3 * r - z**2 * t**2))
+    )
     skew += 1 + z * t * (1 + 3 * z**2 - z * r) / ((1 + z**2) * (1 + z**2 - z * r - z * t))
     for family, expected in ((s.StanleyPaths(), standard), (s.SkewStanleyPaths(), skew)):
         marked = family.prefixes().marking(s.FinalLevel())
         assert marked.kernel_method().verify()
         assert marked.kernel_method().layers() == family.state_graph().layers()
-        for value in range(-4, 6):
-            assert marked.generating_function().subs(t=value) == s.AlgebraicSeries(expected.subs(t=value))
+        assert marked.generating_function() == expected
 
 
 def test_several_marks():

@@ -21,7 +21,10 @@ def samples():
     return {
         "named": s.SkewStanleyPaths(),
         "features": varied,
-        "combined": dyck.avoiding("UUU").union(s.StanleyPaths()).difference(dyck.avoiding("DD")).prefixes(completable=True),
+        "combined": dyck.avoiding("UUU")
+        .union(s.StanleyPaths())
+        .difference(dyck.avoiding("DD"))
+        .prefixes(completable=True),
         "length": s.StanleyPaths(8),
         "path": s.SkewDyckPaths(4)("UUDL"),
         "graph": s.StanleyPaths().state_graph(),
@@ -53,7 +56,9 @@ def test_round_trips_name_no_class():
     for value in samples().values():
         data = dumps(value, compress=False)
         assert_same(loads(data, compress=False), value)
-        assert {name for op, name, _ in pickletools.genops(data) if op.name == "GLOBAL"} == {"sage_stanley._storage restore"}
+        assert {name for op, name, _ in pickletools.genops(data) if op.name == "GLOBAL"} == {
+            "sage_stanley._storage restore"
+        }
 
 
 def test_format_1_opens():

@@ -24,7 +24,11 @@ Finding = tuple[str, bool, str]
 def _vanishes(polynomial: Any, terms: list[Any]) -> bool:
     """Say whether an equation holds for a truncated series."""
     ring = terms[0].parent()[["z"]]
-    return not polynomial(ring.gen().add_bigoh(len(terms)), ring(terms, len(terms)), *terms[0].parent().gens()[: polynomial.parent().ngens() - 2])
+    return not polynomial(
+        ring.gen().add_bigoh(len(terms)),
+        ring(terms, len(terms)),
+        *terms[0].parent().gens()[: polynomial.parent().ngens() - 2],
+    )
 
 
 def _recurrence(entry: Entry, series: Any) -> Iterator[Finding]:
@@ -34,10 +38,18 @@ def _recurrence(entry: Entry, series: Any) -> Iterator[Finding]:
     yield "recurrence confirmed", sequence.satisfies(published), "a conjecture" * entry.get("conjectured", False)
     coefficients = published.coefficients()
     altered = ([c + (i == k) for i, c in enumerate(coefficients)] for k in range(len(coefficients)))
-    yield "altered recurrences refuted", not any(sequence.satisfies(Recurrence(c, published.start())) for c in altered), ""
+    yield (
+        "altered recurrences refuted",
+        not any(sequence.satisfies(Recurrence(c, published.start())) for c in altered),
+        "",
+    )
     found = own.recurrence()
     yield "own recurrence gives the terms", found.terms(len(entry["terms"])) == entry["terms"], ""
-    yield "own recurrence no longer", found.order() <= published.order(), f"order {found.order()} beside {published.order()}"
+    yield (
+        "own recurrence no longer",
+        found.order() <= published.order(),
+        f"order {found.order()} beside {published.order()}",
+    )
 
 
 def _asymptotics(entry: Entry, series: Any) -> Iterator[Finding]:

@@ -96,7 +96,9 @@ class Automaton:
         _limits.require(threshold + period, _limits.AUTOMATON_NODES, what, _limits.ONLY_ALGEBRA)
         rows = [self.row_of(level) for level in range(threshold + period)]
         finals = [self.finals[row] if level in levels else {} for level, row in enumerate(rows)]
-        return replace(self, threshold=threshold, period=period, rows=[self.rows[r] for r in rows], finals=finals, _moves={})
+        return replace(
+            self, threshold=threshold, period=period, rows=[self.rows[r] for r in rows], finals=finals, _moves={}
+        )
 
     def states(self) -> list[int]:
         """Return the states that occur in any row."""

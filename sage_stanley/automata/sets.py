@@ -128,7 +128,7 @@ class IntegerSet:
     def describe(self, noun: str) -> str:
         """Return words such as ``odd level`` or ``level 0 or 2``."""
         if self in (ODD, EVEN, ALL, NONE):
-            return f"{ {ODD: 'odd', EVEN: 'even', ALL: 'any', NONE: 'no'}[self]} {noun}"
+            return f"{ {ODD: 'odd', EVEN: 'even', ALL: 'any', NONE: 'no'}[self] } {noun}"
         isolated, starts = self.parts()
         step = self.period
         words = [str(n) for n in isolated]

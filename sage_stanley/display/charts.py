@@ -34,7 +34,9 @@ class _Frame:
     top: float
 
     def at(self, x: float, y: float) -> Point:
-        return _WIDTH * (x - self.left) / (self.right - self.left), _HEIGHT * (y - self.bottom) / (self.top - self.bottom)
+        return _WIDTH * (x - self.left) / (self.right - self.left), _HEIGHT * (y - self.bottom) / (
+            self.top - self.bottom
+        )
 
     def draw(self, across: str, upwards: str) -> None:
         for y in _ticks(self.bottom, self.top, False):

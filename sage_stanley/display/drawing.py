@@ -14,7 +14,12 @@ from sage_stanley._formula import escaped
 
 Point = tuple[float, float]
 
-_TIKZ_DASHES = {"solid": "solid", "dashed": "dash pattern=on 4pt off 2pt", "dotted": "densely dotted", "dashdot": "dashdotted"}
+_TIKZ_DASHES = {
+    "solid": "solid",
+    "dashed": "dash pattern=on 4pt off 2pt",
+    "dotted": "densely dotted",
+    "dashdot": "dashdotted",
+}
 _FONT = 10  # points
 
 
@@ -29,7 +34,13 @@ class Pen(NamedTuple):
         return "{{rgb,1:red,{:g};green,{:g};blue,{:g}}}".format(*self.colour)
 
 
-BLACK, RED, BLUE, GREEN, VIOLET = (0.0, 0.0, 0.0), (0.85, 0.1, 0.1), (0.0, 0.45, 0.75), (0.0, 0.55, 0.25), (0.55, 0.25, 0.7)
+BLACK, RED, BLUE, GREEN, VIOLET = (
+    (0.0, 0.0, 0.0),
+    (0.85, 0.1, 0.1),
+    (0.0, 0.45, 0.75),
+    (0.0, 0.55, 0.25),
+    (0.55, 0.25, 0.7),
+)
 GRID = Pen((0.82, 0.82, 0.82), 0.5)
 AXIS = Pen((0.45, 0.45, 0.45), 0.8)
 
@@ -74,14 +85,20 @@ class Drawing:
         """Return Sage graphics."""
         picture = Graphics()
         for points, pen in self.lines:
-            picture.add_primitive(line(points, rgbcolor=pen.colour, thickness=pen.width, linestyle=pen.dash, zorder=2)[0])
+            picture.add_primitive(
+                line(points, rgbcolor=pen.colour, thickness=pen.width, linestyle=pen.dash, zorder=2)[0]
+            )
         for points, pen in self.areas:
             picture.add_primitive(polygon(points, rgbcolor=pen.colour, thickness=0, zorder=1)[0])
         for centre, size, filled in self.dots:
-            picture += point(centre, size=size**2, color="black" if filled else "white", markeredgecolor="black", zorder=4)
+            picture += point(
+                centre, size=size**2, color="black" if filled else "white", markeredgecolor="black", zorder=4
+            )
         for position, words, anchor in self.labels:
             # An unescaped dollar sign would make Matplotlib read users' text as a formula.
-            picture += text(words.replace("$", r"\$"), position, color="black", fontsize=_FONT, horizontal_alignment=anchor)
+            picture += text(
+                words.replace("$", r"\$"), position, color="black", fontsize=_FONT, horizontal_alignment=anchor
+            )
         left, right, bottom, top = self._box()
         picture.set_axes_range(left, right, bottom, top)
         picture.set_aspect_ratio(1)
@@ -111,9 +128,13 @@ class Drawing:
         rows = [r"\begin{tikzpicture}[x=1in,y=1in,line join=round]"]
         rows += [rf"\fill[color={pen.tikz_colour()}] {path(points)} -- cycle;" for points, pen in self.areas]
         for points, pen in self.lines:
-            rows.append(rf"\draw[color={pen.tikz_colour()},line width={pen.width:g}pt,{_TIKZ_DASHES[pen.dash]}] {path(points)};")
+            rows.append(
+                rf"\draw[color={pen.tikz_colour()},line width={pen.width:g}pt,{_TIKZ_DASHES[pen.dash]}] {path(points)};"
+            )
         for centre, size, filled in self.dots:
-            rows.append(rf"\filldraw[draw=black,fill={'black' if filled else 'white'}] {path([centre])} circle ({size / 2:g}pt);")
+            rows.append(
+                rf"\filldraw[draw=black,fill={'black' if filled else 'white'}] {path([centre])} circle ({size / 2:g}pt);"
+            )
         for position, words, anchor in self.labels:
             side = {"left": "west", "center": "center", "right": "east"}[anchor]
             rows.append(rf"\node[anchor={side},inner sep=0pt] at {path([position])} {{{escaped(words)}}};")

@@ -36,7 +36,9 @@ def _reached(graph: LayeredGraph, steps: Steps, levels: int) -> dict[Vertex, lis
         layer, level = vertex = waiting.pop()
         if vertex not in edges:
             targets = ((step.letter, graph.read(layer, step, level), level + step.rise) for step in steps)
-            edges[vertex] = [(letter, (str(to), at)) for letter, to, at in targets if to is not None and 0 <= at <= ceiling]
+            edges[vertex] = [
+                (letter, (str(to), at)) for letter, to, at in targets if to is not None and 0 <= at <= ceiling
+            ]
             waiting += [target for _, target in edges[vertex]]
     return {v: [edge for edge in out if edge[1][1] <= levels] for v, out in sorted(edges.items()) if v[1] <= levels}
 
@@ -57,7 +59,9 @@ def _curve(start: Point, end: Point, bend: float) -> list[Point]:
 
 def graph_drawing(graph: LayeredGraph, steps: Steps, levels: int) -> Drawing:
     """Draw the levels from 0 to ``levels``. Final states are filled, and the start is larger."""
-    _limits.require(len(graph.layers) * (levels + 1), _limits.DRAWN_STATES, "the number of states to draw", "draw fewer levels")
+    _limits.require(
+        len(graph.layers) * (levels + 1), _limits.DRAWN_STATES, "the number of states to draw", "draw fewer levels"
+    )
     edges = _reached(graph, steps, levels)
     rows = {layer: row for row, layer in enumerate(sorted({layer for layer, _ in edges}))}
     pens, drawing = _pens(steps), Drawing()

@@ -85,7 +85,11 @@ def _outline(shape: Shape) -> Drawing:
     drawing.lines.append(([at((0, height)), at((0, 0)), at((length, 0))], AXIS))
     drawing.lines += [(thinned(begin, end), Pen(_HALO, 3)) for begin, end in shape.spans[:200]]
     drawing.lines.append((thinned(0, len(corners) - 1), Pen(BLACK, 0.7)))
-    drawing.labels += [((-0.06, 0), "0", "right"), ((-0.06, 2.2), str(height), "right"), ((_PAGE, -0.15), str(length), "right")]
+    drawing.labels += [
+        ((-0.06, 0), "0", "right"),
+        ((-0.06, 2.2), str(height), "right"),
+        ((_PAGE, -0.15), str(length), "right"),
+    ]
     return drawing
 
 
@@ -103,7 +107,9 @@ def path_drawing(shape: Shape) -> Drawing:
 def grid_drawing(shapes: Sequence[Shape], left_out: int, columns: int | None = None) -> Drawing:
     """Draw paths side by side, and say how many more there are."""
     size = _extent(shapes)
-    _limits.require(max(size), _limits.DRAWN_LENGTH, "the size of paths drawn side by side", "single paths can be longer")
+    _limits.require(
+        max(size), _limits.DRAWN_LENGTH, "the size of paths drawn side by side", "single paths can be longer"
+    )
     columns = columns or max(1, min(ceil(sqrt(len(shapes))), int(_PAGE / (0.09 * (size[0] + 1)))))
     cell = min(0.22, _PAGE / (columns * (size[0] + 1)))
     drawing = Drawing()

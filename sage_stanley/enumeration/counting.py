@@ -31,7 +31,12 @@ def may_have_length(automaton: Automaton, length: int) -> bool:
     for _, other_width, other_rise in automaton.steps:
         while other_width:
             times = width // other_width
-            width, rise, other_width, other_rise = other_width, other_rise, width - times * other_width, rise - times * other_rise
+            width, rise, other_width, other_rise = (
+                other_width,
+                other_rise,
+                width - times * other_width,
+                rise - times * other_rise,
+            )
         spare = gcd(spare, other_rise)
     if not width or length % width:
         return not length

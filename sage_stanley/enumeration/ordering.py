@@ -29,7 +29,9 @@ class Ordering:
         automaton, length = self._automaton, self._length
         size = table_work(automaton, length) // max(1, len(automaton.steps)) * (1 + length // 2000)
         advice = "count() and random_element() reach much further"
-        _limits.require(size, _limits.RANK_TABLE, f"the size of the table that orders the paths of length {length}", advice)
+        _limits.require(
+            size, _limits.RANK_TABLE, f"the size of the table that orders the paths of length {length}", advice
+        )
         with stage("building the table of ranks"):
             table = list(sweep(automaton, length + 1, 0))
             table[length] = {end: 1 for end in table[length] if automaton.accepts(*end)}

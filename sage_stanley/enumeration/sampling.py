@@ -67,7 +67,9 @@ class Sampler:
         levels = numpy.arange(highest + 1)
         first = explicit - automaton.period
         like = numpy.where(levels < explicit, levels, first + (levels - first) % automaton.period)
-        self._targets = (offsets[:, like] + (levels * size)[:, None]).reshape(len(automaton.steps), -1 if automaton.steps else 0)
+        self._targets = (offsets[:, like] + (levels * size)[:, None]).reshape(
+            len(automaton.steps), -1 if automaton.steps else 0
+        )
         self._accepting = accepting[like].ravel()
 
     def _number(self, state: int, level: int) -> int:

@@ -426,7 +426,9 @@ class LatticePaths(Laws, PathSet):
     # Documents
 
     def _chart(self, n: Any, terms: Any) -> Drawing:
-        _limits.require(natural(n, "the number of lengths"), _limits.MARKED_TERMS, "the number of lengths", "draw fewer")
+        _limits.require(
+            natural(n, "the number of lengths"), _limits.MARKED_TERMS, "the number of lengths", "draw fewer"
+        )
         return estimate_drawing(self.counts(n), self.generating_function().asymptotics(terms))
 
     def plot_counts(self, n: Any = 100, terms: Any = 1) -> Any:

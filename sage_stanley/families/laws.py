@@ -20,7 +20,9 @@ class Laws:
         words: list[list[tuple[str, int]]] = [[("", 0)]]
         while sum(map(len, words)) < _WORDS and len(words) < 14:
             n = len(words)
-            longer = [(w + s.letter, h + s.rise) for s in description.steps if s.width <= n for w, h in words[n - s.width]]
+            longer = [
+                (w + s.letter, h + s.rise) for s in description.steps if s.width <= n for w, h in words[n - s.width]
+            ]
             words.append([(word, level) for word, level in longer if level >= 0])
         for length, candidates in enumerate(words):
             expected = sorted(self._path(word) for word, _ in candidates if description.objection(word) is None)

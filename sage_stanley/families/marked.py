@@ -38,9 +38,13 @@ def read_statistics(features: tuple[Any, ...], named: dict[str, Any], steps: Ste
     statistics = []
     for name, group in groups.items():
         if name in ("z", "y", "u"):
-            raise ValueError(f"a mark cannot be named {name}: z, y and u are the length, the series and the level; try t")
+            raise ValueError(
+                f"a mark cannot be named {name}: z, y and u are the length, the series and the level; try t"
+            )
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) or keyword.iskeyword(name):
-            raise ValueError(f"a mark cannot be named {quoted(name)}: use a letter, then letters, digits or underscores")
+            raise ValueError(
+                f"a mark cannot be named {quoted(name)}: use a letter, then letters, digits or underscores"
+            )
         members = group if isinstance(group, (list, tuple)) else [group]
         if not members:
             raise ValueError(f"the mark {name} needs a feature, as in F.marking({name}='UD')")
@@ -79,7 +83,9 @@ class MarkedPaths(SageObject):
         return stored("marked paths", self._family, self._statistics)
 
     def _legend(self) -> str:
-        counted = [f"{name} counts {' plus '.join(f._title() for f in features)}" for name, features in self._statistics]
+        counted = [
+            f"{name} counts {' plus '.join(f._title() for f in features)}" for name, features in self._statistics
+        ]
         return f", where {listing(counted, 'and')}"
 
     def _repr_(self) -> str:
@@ -207,9 +213,13 @@ class MarkedPaths(SageObject):
         n = natural(n, "the length")
         paths = self._family.count(n)
         if not paths:
-            raise ValueError(f"no path has length {n}, so there is nothing to average; choose a length where count(n) is not 0")
+            raise ValueError(
+                f"no path has length {n}, so there is nothing to average; choose a length where count(n) is not 0"
+            )
         sums = self._counter.choose(
-            n, lambda: counting.moments(self._automaton, n, 0)[1:], lambda _: [f[n] for f in self._moment_series[:count]]
+            n,
+            lambda: counting.moments(self._automaton, n, 0)[1:],
+            lambda _: [f[n] for f in self._moment_series[:count]],
         )
         return [QQ(value) / paths for value in sums[:count]]
 
@@ -254,7 +264,9 @@ class MarkedPaths(SageObject):
         if self._family.is_finite():
             raise ValueError("the family is finite, so the mean has no asymptotics; use mean(n)")
         single = self._single(mark, "mean_asymptotics(")
-        sums, counts = (series.asymptotics(terms + 1) for series in (single.total(), self._family.generating_function()))
+        sums, counts = (
+            series.asymptotics(terms + 1) for series in (single.total(), self._family.generating_function())
+        )
         return sums._over(counts, terms)._made_by(single, "mean_asymptotics", terms)
 
     @cached_property
@@ -282,7 +294,9 @@ class MarkedPaths(SageObject):
             is_normal = False
         counted = " plus ".join(feature._title() for feature in self._statistics[0][1])
         label = f"{self.marks()[0]} counts {counted if len(counted) < 50 else counted[:47] + '...'}, at length {n}"
-        return distribution_drawing(self.triangle(ZZ(n) + 1)[-1], label, (float(mean), float(variance)) if is_normal else None)
+        return distribution_drawing(
+            self.triangle(ZZ(n) + 1)[-1], label, (float(mean), float(variance)) if is_normal else None
+        )
 
     def plot(self, n: Any, mark: Any = None) -> Any:
         """

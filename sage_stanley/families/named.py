@@ -41,7 +41,10 @@ def _define() -> None:
         "Dyck": (dyck, ()),
         "skew Dyck": (skew.accepted_by(StateGraph("f", skew_edges)), ()),
         "Stanley": (stanley.accepted_by(StateGraph("g", stanley_edges)), (Run("D", ending_at=0),)),
-        "skew Stanley": (skew_stanley.accepted_by(StateGraph("g", stanley_edges + red_edges)), (Run("DL", ending_at=0),)),
+        "skew Stanley": (
+            skew_stanley.accepted_by(StateGraph("g", stanley_edges + red_edges)),
+            (Run("DL", ending_at=0),),
+        ),
         "Motzkin": (LatticePaths({"U": 1, "H": 0, "D": -1}), ()),
         "three-coloured Motzkin": (LatticePaths({"U": 1, "H": 0, "I": 0, "J": 0, "D": -1}), ()),
         "Schroeder": (LatticePaths({"U": 1, "H": (2, 0), "D": -1}), ()),

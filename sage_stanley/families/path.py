@@ -52,7 +52,9 @@ class LatticePath(Element):
         return {step for step in self._steps if step.letter in self._word}
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, LatticePath) and self._word == other._word and self._used_steps() == other._used_steps()
+        return (
+            isinstance(other, LatticePath) and self._word == other._word and self._used_steps() == other._used_steps()
+        )
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -68,7 +70,9 @@ class LatticePath(Element):
                     order = {ord(step.letter): index for index, step in enumerate(steps)}
                     left, right = ((path.length(), path._word.translate(order)) for path in (self, other))
                     return int(left > right) - int(left < right)
-        raise TypeError(f"{quoted(self)} can be ordered only with paths that have its family's steps, not with {quoted(other)}")
+        raise TypeError(
+            f"{quoted(self)} can be ordered only with paths that have its family's steps, not with {quoted(other)}"
+        )
 
     def __lt__(self, other: Any) -> bool:
         return self._compare(other) < 0
@@ -193,7 +197,9 @@ class LatticePath(Element):
     def _shape(self, highlight: Any = None, southwest: bool = False) -> Shape:
         if highlight is None:
             highlight = naming.highlights(self.parent()._description)
-        features = [read_feature(f, self._steps) for f in (highlight if isinstance(highlight, (list, tuple)) else [highlight])]
+        features = [
+            read_feature(f, self._steps) for f in (highlight if isinstance(highlight, (list, tuple)) else [highlight])
+        ]
         if southwest and Step("L", 1, -1) not in self._steps:
             raise ValueError("southwest=True turns the step L = (1, -1) to the left, but this family has no such step")
         spans = [span for feature in features for span in feature._spans(self._word, self._steps)]
@@ -253,7 +259,11 @@ class LatticePath(Element):
         """
         used = self._used_steps()
         moves = [step[1:] for step in used]
-        if not set(moves) <= {(1, 1), (1, -1)} or len(set(moves)) < len(moves) or "L" in self._word and Step("D", 1, -1) in self._steps:
+        if (
+            not set(moves) <= {(1, 1), (1, -1)}
+            or len(set(moves)) < len(moves)
+            or ("L" in self._word and Step("D", 1, -1) in self._steps)
+        ):
             raise ValueError(f"{quoted(self)} is no Dyck word: it may use just one step (1, 1) and one step (1, -1)")
         bits = {step.letter: int(step.rise > 0) for step in used}
         return DyckWord([bits[letter] for letter in self._word])

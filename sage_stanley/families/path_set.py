@@ -70,7 +70,9 @@ class PathSet(UniqueRepresentation, Parent):  # type: ignore[misc]
         if index < 0:
             raise IndexOutOfRangeError(f"the rank {quoted(index)} is out of range: ranks start at 0")
         if index >= self.cardinality():
-            raise IndexOutOfRangeError(f"the rank {quoted(index)} is out of range: there are {quoted(self.cardinality())} paths")
+            raise IndexOutOfRangeError(
+                f"the rank {quoted(index)} is out of range: there are {quoted(self.cardinality())} paths"
+            )
         return index
 
     def _no_path(self) -> NoPathError:

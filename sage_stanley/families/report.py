@@ -37,19 +37,30 @@ def family_article(family: Any) -> str:
 
     def definition() -> list[Passage | str]:
         steps = [
-            Formula("", rf"{_formula.math_text(letter)} = ({width}, {rise})") for letter, (width, rise) in family.steps().items()
+            Formula("", rf"{_formula.math_text(letter)} = ({width}, {rise})")
+            for letter, (width, rise) in family.steps().items()
         ]
         words = (
             f"This note counts {family._title()}. A path starts at level 0 and never goes below it; its length is the "
             "sum of the widths of its steps. Each step is given by its width and its rise."
         )
         length = max((n for n, count in enumerate(counts[:13]) if 0 < count <= 12), default=None)
-        example = [] if length is None else [Passage("", f"These are the paths of length {length}.", []), family.subset(length).tikz()]
+        example = (
+            []
+            if length is None
+            else [Passage("", f"These are the paths of length {length}.", []), family.subset(length).tikz()]
+        )
         return [Passage("", words, steps), *example]
 
     def picture() -> list[Passage | str]:
         if len(graph.layers()) > _DRAWN_LAYERS:
-            return [Passage("", f"The state graph has {len(graph.layers())} layers, too many to draw. The recursions list its edges.", [])]
+            return [
+                Passage(
+                    "",
+                    f"The state graph has {len(graph.layers())} layers, too many to draw. The recursions list its edges.",
+                    [],
+                )
+            ]
         words = "Paths start at the large state. Those that obey the restrictions as they stand lead to a filled state."
         return [Passage("", words, []), graph.tikz(levels=6)]
 
@@ -64,13 +75,18 @@ def family_article(family: Any) -> str:
     def asymptotics() -> list[Passage | str]:
         return [Passage("", "As n grows, a(n) has this expansion.", series.asymptotics(2)._lines())]
 
-    solved = Passage("", "The generating function y has the length marked by z.", series_formulas(_formula.name("y"), series))
+    solved = Passage(
+        "", "The generating function y has the length marked by z.", series_formulas(_formula.name("y"), series)
+    )
     sections = [
         ("Definition", definition()),
         ("State graph", picture()),
         ("Derivation", derivation._passages),
         ("Generating function", [solved]),
-        ("First terms", [Passage("", f"These are the numbers of paths of lengths 0 to {_TERMS - 1}.", _numbers(counts))]),
+        (
+            "First terms",
+            [Passage("", f"These are the numbers of paths of lengths 0 to {_TERMS - 1}.", _numbers(counts))],
+        ),
         ("Recurrence", _within_limits(recurrence)),
         ("Asymptotics", _within_limits(asymptotics)),
     ]

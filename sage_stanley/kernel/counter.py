@@ -58,7 +58,7 @@ class Counter:
     def choose(self, length: int, by_table: Callable[[], _T], by_series: Callable[[AlgebraicSeries], _T]) -> _T:
         """Compute something about the paths up to a length in one of two ways."""
         _limits.require(length, _limits.FAR_INDEX, "the length", "asymptotics() estimates counts that lie further")
-        work = counting.table_work(self.automaton, length)
+        work = counting.table_work(self.automaton, length) * (1 + length // 1000)  # long numbers cost more
         if work > _QUICK_TABLE + (0 if self._series is not None else 30 * self.automaton.size() ** 2):
             try:
                 series = self.series(_EASY_DEGREE if work < _SLOW_TABLE else _limits.FIELD_DEGREE)

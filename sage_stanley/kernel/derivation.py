@@ -126,7 +126,9 @@ class Derivation(Derived, SageObject):
         for state in self._equations.states:
             if self._equations.names[state] == layer:
                 return state
-        raise ValueError(f"unknown layer {quoted(layer)}: the layers are {listing(map(repr, self.layers()), 'and') or 'none'}")
+        raise ValueError(
+            f"unknown layer {quoted(layer)}: the layers are {listing(map(repr, self.layers()), 'and') or 'none'}"
+        )
 
     def layers(self) -> list[str]:
         """
@@ -288,7 +290,9 @@ class Derivation(Derived, SageObject):
         for factor, split in self._solution.splits.items():
             if len(split.large) - 1 == deflated(self._base, factor)[1] == 1:
                 large = self._functions.large(split)
-                common = dense.euclid(large, dense.divide(field.lift(shown_factor(self._base, factor, period)), large)[1])[0]
+                common = dense.euclid(
+                    large, dense.divide(field.lift(shown_factor(self._base, factor, period)), large)[1]
+                )[0]
                 found += [-~common[0]] * (len(common) == 2)
         return found
 
@@ -310,7 +314,9 @@ class Derivation(Derived, SageObject):
             cases = extraction(self._closed_form(state), self._equations.function(state), j)
         else:
             cases = list(PartialFractions(self._functions, fraction, self._reciprocal_roots, self._notation, j).cases())
-        formula = LevelFormula(partial(self._equations.state, state), j, cases, self._notation, partial(self.level_series, layer))
+        formula = LevelFormula(
+            partial(self._equations.state, state), j, cases, self._notation, partial(self.level_series, layer)
+        )
         return formula._made_by(self, "level_formula", layer)
 
     @cached_property
@@ -353,11 +359,13 @@ class Derivation(Derived, SageObject):
         variables = [Z, U, *map(_formula.name, self._base.marks)]
         words = "Solving for the layers' functions leaves the kernel in the denominator."
         if self._solution.automaton.period > 1:
-            words += " Its rotated copies, with the argument multiplied by a root of unity, say the same and are left out."
+            words += (
+                " Its rotated copies, with the argument multiplied by a root of unity, say the same and are left out."
+            )
         kernel = _formula.product(_formula.polynomial(factor, variables) for factor in main)
         formulas = [_formula.equation(Formula("kernel", r"\text{kernel}"), shortened(kernel, "kernel()"))]
         if minor:
-            words += " So are the further factors, which have only small roots and cancel."
+            words += " The determinant has further factors; all their roots are small, and they cancel."
             others = _formula.product(_formula.polynomial(factor, variables) for factor in minor)
             formulas.append(_formula.equation(Formula("further factors", r"\text{further factors}"), others))
         count = sum(map(small_root_count, main))
@@ -366,30 +374,45 @@ class Derivation(Derived, SageObject):
         if self._notation.names:
             roots += " Everything else is rational in z and what follows"
             roots += "." if count == 1 else ", from which the factor with the small roots is built."
-        named = [line for name, series in self.generators().items() for line in series_formulas(_formula.name(name), series)]
+        named = [
+            line for name, series in self.generators().items() for line in series_formulas(_formula.name(name), series)
+        ]
         return [Passage("The kernel", words, formulas), Passage("The small roots", roots, named)]
 
     def _solution_passages(self) -> list[Passage]:
         equations = self._equations
         unknowns = equations.unknowns()
         if len(equations.states) > _PRINTED_LAYERS or self._solution.field.degree() > _PRINTED_DEGREE:
-            words = "The formulas are too many or too long to print: level_series, solution and level_formula give them."
+            words = (
+                "The formulas are too many or too long to print: level_series, solution and level_formula give them."
+            )
             return [Passage("The solution", words, [])]
         boundary = [
-            _formula.equation(equations.state(*c), shortened(self._notation.element(self._level(*c)).formula, "level_series()"))
+            _formula.equation(
+                equations.state(*c), shortened(self._notation.element(self._level(*c)).formula, "level_series()")
+            )
             for c in unknowns[:_PRINTED_LAYERS]
         ]
         forms = [
-            _formula.equation(_formula.applied(equations.function(s), U), shortened(self._closed_form(s).formula, "solution()"))
+            _formula.equation(
+                _formula.applied(equations.function(s), U), shortened(self._closed_form(s).formula, "solution()")
+            )
             for s in equations.states
         ]
         levels = [self.level_formula(layer)._lines() for layer in self.layers()]
-        levels = [lines if len(lines) <= _PRINTED_LAYERS else [*lines[:3], Formula("...", r"\vdots"), lines[-1]] for lines in levels]
-        words = "The numerators vanish at the small roots, which determines the unknowns."
+        levels = [
+            lines if len(lines) <= _PRINTED_LAYERS else [*lines[:3], Formula("...", r"\vdots"), lines[-1]]
+            for lines in levels
+        ]
+        words = "The layers' functions have no pole at u = 0 or at any small root, which determines the unknowns."
         words += " The first of them follow." * (len(unknowns) > _PRINTED_LAYERS)
         return [Passage("The unknowns at the boundary", words, boundary)] * bool(unknowns) + [
-            Passage("The solution", "The small roots cancel, and these closed forms remain.", forms),
-            Passage("The levels", "Expanding in u gives each level.", [shortened(x, "level_formula()") for lines in levels for x in lines]),
+            Passage("The solution", "All factors with small roots cancel, and these closed forms remain.", forms),
+            Passage(
+                "The levels",
+                "Expanding in u gives each level.",
+                [shortened(x, "level_formula()") for lines in levels for x in lines],
+            ),
         ]
 
     @cached_property
@@ -413,7 +436,10 @@ class Derivation(Derived, SageObject):
                 Passage(
                     "The total",
                     "The states in which the family's paths end add up to its generating function.",
-                    [_formula.equation(total, shortened(equations.total(), "state_graph()")), *series_formulas(total, self._total)],
+                    [
+                        _formula.equation(total, shortened(equations.total(), "state_graph()")),
+                        *series_formulas(total, self._total),
+                    ],
                 ),
             ]
 
@@ -428,7 +454,9 @@ class Derivation(Derived, SageObject):
         rows = [_formula.math_text(f"The kernel method for {self._title}")]
         for heading, words, formulas in self._passages:
             rows.append(rf"\\ \textbf{{{heading}}}")
-            rows += [rf"\text{{{line.replace('u^i', '$u^i$')}}}" for line in textwrap.wrap(words.replace("_", " "), 100)]
+            rows += [
+                rf"\text{{{line.replace('u^i', '$u^i$')}}}" for line in textwrap.wrap(words.replace("_", " "), 100)
+            ]
             rows += [rf"\qquad\displaystyle {formula.signed().latex}" for formula in formulas]
         return "\\begin{array}{l}\n" + " \\\\[0.5ex]\n".join(rows) + "\n\\end{array}"
 

@@ -68,14 +68,18 @@ class Equations:
         for (source, step, target, marks), levels in transitions(automaton).items():
             merged[target, Flow(source, levels, step.width, step.rise, marks)] += 1
         self.inflows: dict[int, list[Flow]] = {state: [] for state in self.states}
-        for (target, flow), colours in sorted(merged.items(), key=lambda item: (names[item[0][1].source], -item[0][1].rise)):
+        for (target, flow), colours in sorted(
+            merged.items(), key=lambda item: (names[item[0][1].source], -item[0][1].rise)
+        ):
             self.inflows[target].append(flow._replace(colours=colours))
         size = len(automaton.rows)
         ends: dict[tuple[int, Marks], list[int]] = defaultdict(list)
         for level in range(size):
             for state in sorted(automaton.finals[level], key=names.__getitem__):
                 ends[state, automaton.finals[level][state]].append(level)
-        self.endings = [Flow(state, level_set(automaton, levels, size), 0, 0, marks) for (state, marks), levels in ends.items()]
+        self.endings = [
+            Flow(state, level_set(automaton, levels, size), 0, 0, marks) for (state, marks), levels in ends.items()
+        ]
         self.endings.sort(key=lambda flow: names[flow.source])
         #: The levels of each layer that some step leads to.
         self._entered = {
@@ -122,13 +126,17 @@ class Equations:
             terms = []
             for flow in flows:
                 # The series of a negative level, and of one that its layer lacks, is 0.
-                levels = simplest(flow.levels.shifted(flow.rise), domain & self._occupied[flow.source].shifted(flow.rise))
+                levels = simplest(
+                    flow.levels.shifted(flow.rise), domain & self._occupied[flow.source].shifted(flow.rise)
+                )
                 test = condition(levels, i)
                 bracket = [Formula(f"[{test.text}]", f"[{test.latex}]")] * (levels != ALL)
                 index = _formula.total([i, _formula.number(-flow.rise)])
                 if levels & domain:
                     terms.append(_formula.product([*bracket, *self._weight(flow), self.state(flow.source, index)]))
-            lines.append(_formula.qualified(_formula.equation(self.state(state, i), _formula.total(terms)), condition(domain, i)))
+            lines.append(
+                _formula.qualified(_formula.equation(self.state(state, i), _formula.total(terms)), condition(domain, i))
+            )
         return lines
 
     def _selection(self, flow: Flow) -> tuple[IntegerSet, dict[int, int]]:
@@ -157,7 +165,9 @@ class Equations:
                 text, latex = f"[{residue} mod {classes.period}]", rf"_{{{residue} \bmod {classes.period}}}"
                 terms.append(_formula.applied(Formula(function.text + text, f"{{{function.latex}}}{latex}"), point))
         for n, change in changes.items():
-            terms.append(_formula.product([_formula.number(change), _formula.power(point, n), self._known(flow.source, n)]))
+            terms.append(
+                _formula.product([_formula.number(change), _formula.power(point, n), self._known(flow.source, n)])
+            )
         return _formula.total(terms)
 
     def functional_equations(self) -> list[Formula]:
@@ -179,7 +189,9 @@ class Equations:
 
     def unknowns(self) -> list[tuple[int, int]]:
         """Return the configurations whose series stand in the functional equations."""
-        found = {(flow.source, n) for flows in self.inflows.values() for flow in flows for n in self._selection(flow)[1]}
+        found = {
+            (flow.source, n) for flows in self.inflows.values() for flow in flows for n in self._selection(flow)[1]
+        }
         return sorted((c for c in found if c[1] in self._entered[c[0]]), key=lambda c: (self.names[c[0]], c[1]))
 
     def total(self) -> Formula:
@@ -188,7 +200,9 @@ class Equations:
         point = _formula.product(map(_formula.power, names, self.automaton.level_marks))
         return _formula.total(_formula.product([*self._weight(flow), self._sum(flow, point)]) for flow in self.endings)
 
-    def _substituted(self, flows: list[Flow], functions: LayerFunctions, margin: int) -> list[tuple[list[Element], Fraction]]:
+    def _substituted(
+        self, flows: list[Flow], functions: LayerFunctions, margin: int
+    ) -> list[tuple[list[Element], Fraction]]:
         """Return the terms of the sum of some flows, times ``u^margin``, with the closed forms put in."""
         field, terms = functions.field, []
         for flow in flows:
@@ -200,7 +214,10 @@ class Equations:
             low = functions.levels(whole, max(changes, default=-1) + 1)
             singles = dense.trimmed([value * changes.get(n, 0) for n, value in enumerate(low)])
             factor = functions.monomial(weight, margin + flow.rise)
-            terms += [(factor, Fraction(picked, whole.poles)), (dense.multiply(factor, singles), functions.constant(field.one))]
+            terms += [
+                (factor, Fraction(picked, whole.poles)),
+                (dense.multiply(factor, singles), functions.constant(field.one)),
+            ]
         return terms
 
     def check(self, functions: LayerFunctions, total: Element) -> None:
@@ -220,5 +237,7 @@ class Equations:
                 raise ArithmeticError(f"the solution of layer {self.names[state]!r} has a pole at a small root")
         summed = functions.combination(self._substituted(self.endings, functions, 0))
         point = field(field.base.monomial(0, self.automaton.level_marks))
-        if dense.evaluate(summed.numerator, point) != total * dense.evaluate(functions.denominator(summed.poles), point):
+        if dense.evaluate(summed.numerator, point) != total * dense.evaluate(
+            functions.denominator(summed.poles), point
+        ):
             raise ArithmeticError("the layers do not add up to the generating function")

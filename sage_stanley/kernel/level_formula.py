@@ -17,8 +17,8 @@ from sage.all import SR, SageObject
 from sage.symbolic.function_factory import function
 
 from sage_stanley import _formula
-from sage_stanley._storage import Derived
 from sage_stanley._formula import Formula, Typeset
+from sage_stanley._storage import Derived
 from sage_stanley.algebra.linear import CONSTANT, Row, solve
 from sage_stanley.algebra.tower import Element
 from sage_stanley.automata.sets import ALL, NONE, IntegerSet, integer_set, progression
@@ -43,7 +43,9 @@ class LevelFormula(Derived, Typeset, SageObject):
         z^2 + z^4 + 2*z^6 + 5*z^8 + 14*z^10 + 42*z^12 + ... (algebraic of degree 2)
     """
 
-    def __init__(self, name: Callable[[Any], Formula], j: str, cases: list[Case], notation: Notation, series: Any) -> None:
+    def __init__(
+        self, name: Callable[[Any], Formula], j: str, cases: list[Case], notation: Notation, series: Any
+    ) -> None:
         self._name, self._j, self._cases, self._notation, self._series = name, _formula.name(j), cases, notation, series
 
     def cases(self) -> list[tuple[IntegerSet, Any]]:
@@ -70,7 +72,11 @@ class LevelFormula(Derived, Typeset, SageObject):
             if levels.is_finite() and len(levels.parts()[0]) == 1:
                 lines.append(_formula.equation(self._name(levels.first()), value.formula))
             else:
-                lines.append(_formula.qualified(_formula.equation(self._name(self._j), value.formula), condition(levels, self._j)))
+                lines.append(
+                    _formula.qualified(
+                        _formula.equation(self._name(self._j), value.formula), condition(levels, self._j)
+                    )
+                )
         return lines
 
     def _formula(self) -> Formula:
@@ -119,7 +125,10 @@ class PartialFractions:
             exponent = added([j, number(-residue)]).over(number(self._period))
             return notation.fraction(polynomial, j, [notation.element(ratio).to_the(exponent)])
         root = self._roots[ratio]
-        scaled = {k: [c / root ** (residue + k) for c in polynomial] for k in ((0, 1, 2, 3, -1) if notation.is_small(polynomial) else (-residue,))}
+        scaled = {
+            k: [c / root ** (residue + k) for c in polynomial]
+            for k in ((0, 1, 2, 3, -1) if notation.is_small(polynomial) else (-residue,))
+        }
         shift = min(scaled, key=lambda k: notation.cost(scaled[k]))
         return notation.fraction(scaled[shift], j, [notation.element(root).to_the(added([j, number(shift)]))])
 
@@ -129,7 +138,9 @@ class PartialFractions:
         levels = range(residue, len(self._levels), self._period)
         values: Row = {CONSTANT: field.one}
         solve(({**self._basis(n), CONSTANT: -self._levels[n]} for n in levels if n >= self._first), values)
-        failing = [n for n in levels if self._levels[n] != field.dot((c, values[key]) for key, c in self._basis(n).items())]
+        failing = [
+            n for n in levels if self._levels[n] != field.dot((c, values[key]) for key, c in self._basis(n).items())
+        ]
         polynomials = {ratio: [values[ratio, k] for k in range(times)] for ratio, times in self._ratios.items()}
         terms = [self._term(ratio, polynomial, residue) for ratio, polynomial in polynomials.items() if any(polynomial)]
         return progression(max(failing) + self._period if failing else residue, self._period), added(terms)

@@ -134,7 +134,9 @@ class Notation:
         """Write a polynomial term by term."""
         return added([self.element(c, [x.to_the(n)]) for n, c in enumerate(coefficients) if c])
 
-    def fraction(self, coefficients: Dense, x: Written, more: Sequence[Written] = (), below: Sequence[Written] = ()) -> Written:
+    def fraction(
+        self, coefficients: Dense, x: Written, more: Sequence[Written] = (), below: Sequence[Written] = ()
+    ) -> Written:
         """Write a polynomial times and over further factors, perhaps with its first term taken out."""
         candidates = [self._quotient(coefficients or [self.field.zero], x, more, below)]
         used = [n for n, c in enumerate(coefficients) if c]

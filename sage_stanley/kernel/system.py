@@ -148,7 +148,9 @@ class System:
             for step, target, marks in automaton.edges(state, threshold + residue):
                 shift, landing = divmod(residue + step.rise, automaton.period)
                 if (target, landing) in self._edges:
-                    self._edges[target, landing].append(((state, residue), shift, self.base.monomial(step.width, marks)))
+                    self._edges[target, landing].append(
+                        ((state, residue), shift, self.base.monomial(step.width, marks))
+                    )
         self._sources: dict[Layer, Form] = defaultdict(dict)
         self._arrivals: dict[Hashable, list[tuple[tuple[int, int] | None, Polynomial]]] = defaultdict(list)
         self._connect_low_levels()

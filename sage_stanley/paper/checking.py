@@ -64,7 +64,9 @@ def _catalan_claims() -> Iterator[Claim]:
     z = r2.parent().gen()
     shifted = StanleyPaths().prefixes().kernel_method().level_series("h", 0) / z**2
     # The Catalan numbers start with 1 and have the ratio 2(2n - 1)/(n + 1).
-    catalan = shifted[0] == 1 and not shifted.section(2, 1) and shifted.section(2).satisfies(Recurrence(["n + 1", "2 - 4*n"]))
+    catalan = (
+        shifted[0] == 1 and not shifted.section(2, 1) and shifted.section(2).satisfies(Recurrence(["n + 1", "2 - 4*n"]))
+    )
     yield Claim("standard: h_0 with Catalan numbers", "h[0] = z^2*Sum(n >= 0, C(n)*z^(2*n))", bool(catalan))
     yield Claim("standard: h_0 with Catalan numbers, shifted", "h[0] = Sum(n >= 0, C(n)*z^(2*n + 2))", bool(catalan))
     # r2 = z + z r2^2 gives b(j + 1, n) = b(j, n) + b(j + 2, n - 1), which determines all coefficients from

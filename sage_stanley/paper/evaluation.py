@@ -100,7 +100,11 @@ class Truth:
         if isinstance(node, ast.Call):
             return self._call(node.func.id, node.args, indices)  # type: ignore[attr-defined]
         left, right = self._evaluate(node.left, indices), self._evaluate(node.right, indices)
-        return (self.field.zero + left) / right if isinstance(node.op, ast.Div) else _OPERATIONS[type(node.op)](left, right)
+        return (
+            (self.field.zero + left) / right
+            if isinstance(node.op, ast.Div)
+            else _OPERATIONS[type(node.op)](left, right)
+        )
 
     def value(self, text: str, **indices: int) -> Element:
         """Return the value of an expression."""

@@ -6,7 +6,7 @@ import operator
 from functools import cached_property
 from typing import Any
 
-from sage.all import QQ, SR, ZZ, IntegralDomains, Integer, Parent, PolynomialRing, PowerSeriesRing, UniqueRepresentation
+from sage.all import QQ, SR, ZZ, Integer, IntegralDomains, Parent, PolynomialRing, PowerSeriesRing, UniqueRepresentation
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.structure.element import CommutativeRingElement
 from sage.structure.richcmp import op_EQ, op_NE
@@ -22,7 +22,7 @@ from sage_stanley.series.asymptotics import Asymptotics, Expansion
 from sage_stanley.series.branch import Branch
 from sage_stanley.series.coefficients import Coefficients
 from sage_stanley.series.expressions import NotASeriesError, read_expression
-from sage_stanley.series.reading import read_equation, read_rational_function, variable_names
+from sage_stanley.series.reading import in_z, read_equation, read_rational_function, variable_names
 from sage_stanley.series.recurrence import DifferentialEquation, Recurrence, found_recurrence, integral, values_needed
 from sage_stanley.series.transfer import estimates
 
@@ -57,8 +57,8 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
             return series_of(read_equation(definition, first_terms))
         if isinstance(definition, AlgebraicSeries):
             return definition
-        names = variable_names(definition)
-        return AlgebraicSeriesRing(tuple(sorted(set(names) - {"z", "y"})) if len(names) > 1 else ())(definition)
+        definition = in_z(definition)
+        return AlgebraicSeriesRing(tuple(sorted(set(variable_names(definition)) - {"z", "y"})))(definition)
 
     def __init__(self, parent: AlgebraicSeriesRing, branch: Branch, guessed: bool = False) -> None:
         super().__init__(parent)
@@ -144,7 +144,13 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
     def _repr_(self) -> str:
         branch = self._branch
-        kind = "" if branch.is_polynomial() else "rational" if branch.degree == 1 else f"algebraic of degree {branch.degree}"
+        kind = (
+            ""
+            if branch.is_polynomial()
+            else "rational"
+            if branch.degree == 1
+            else f"algebraic of degree {branch.degree}"
+        )
         notes = "; ".join(filter(None, [kind, "a guess, not proved" * self._guessed]))
         return self._beginning().text + (f" ({notes})" if notes else "")
 
@@ -294,6 +300,8 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
             sage: f.subs(t=0) == DyckPaths().avoiding('UUU').generating_function()
             True
         """
+        if not (named if values is None else isinstance(values, dict)):
+            raise TypeError("only marks can be given values, by name, as in f.subs(t=1); f[0] is the value at z = 0")
         series = self
         for name, value in [*dict(values or {}).items(), *named.items()]:
             number = rational(value, "the value of a mark")
@@ -301,6 +309,31 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         return series
 
     substitute = __call__ = subs
+
+    def sqrt(self) -> AlgebraicSeries:
+        """
+        Return the square root that starts with a positive coefficient, if it has rational coefficients.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: f = MotzkinPaths().generating_function()
+            sage: sqrt(f^2) == f
+            True
+        """
+        return self ** QQ((1, 2))
+
+    def is_unit(self) -> bool:
+        """
+        Say whether the inverse is a power series too.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: MotzkinPaths().generating_function().is_unit()
+            True
+        """
+        return bool(self._branch.prefix[0])
 
     def derivative(self, variable: Any = "z") -> AlgebraicSeries:
         """
@@ -312,7 +345,9 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
             sage: MotzkinPaths().generating_function().derivative()[:5]
             [1, 4, 12, 36, 105]
         """
-        return self._like(operations.differentiated(self._branch, "z" if str(variable) == "z" else self._mark(variable)))
+        return self._like(
+            operations.differentiated(self._branch, "z" if str(variable) == "z" else self._mark(variable))
+        )
 
     def differential_equation(self) -> DifferentialEquation:
         """
@@ -402,8 +437,8 @@ class AlgebraicSeriesRing(UniqueRepresentation, Parent):  # type: ignore[misc]
         base = self._rings
         if isinstance(value, AlgebraicSeries):
             return series_of(operations.widened(value._branch, base.marks), value._guessed)
-        if hasattr(value, "parent") and value.parent() is SR and not (base.marks and value.is_rational_expression()):
-            return series_of(operations.widened(read_expression(value), base.marks))
+        if hasattr(value, "parent") and value.parent() is SR:
+            return series_of(read_expression(base, value))
         if isinstance(value, str):
             raise NotASeriesError(f"{quoted(value)} is a string; give a symbolic expression, as in sqrt(1 - 4*z)")
         return series_of(read_rational_function(base, value))
@@ -417,12 +452,17 @@ class AlgebraicSeriesRing(UniqueRepresentation, Parent):  # type: ignore[misc]
             rings.equations.fraction_field().has_coerce_map_from(other) or rings.series.has_coerce_map_from(other)
         )
 
+    def _pseudo_fraction_field(self) -> AlgebraicSeriesRing:
+        """Keep quotients in the ring: Sage would otherwise divide in a formal field of fractions."""
+        return self
+
     def gen(self) -> AlgebraicSeries:
         """Return the series ``z``."""
         return series_of(Branch.rational(self._rings, self._rings.ring.gen(0)))
 
     def _an_element_(self) -> AlgebraicSeries:
-        return (1 - 4 * self.gen()) ** QQ((1, 2))
+        # Sage asks for this while it discovers how numbers act, so it must not multiply by one.
+        return series_of(operations.rooted(Branch.rational(self._rings, 1 - 4 * self._rings.ring.gen(0)), 2))
 
     def some_elements(self) -> list[AlgebraicSeries]:
         """Return a few series, for Sage's tests of the ring's laws."""

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import lcm
 from typing import Any
 
 from sage.all import AA, QQ, SR, ZZ, AsymptoticRing, ComplexField, Integer, RealField, SageObject, gamma, prod
 
-from sage_stanley import _formula
+from sage_stanley import _formula, _limits
 from sage_stanley._arguments import integer, natural
-from sage_stanley._storage import Derived
 from sage_stanley._formula import Formula, Typeset
+from sage_stanley._storage import Derived
 from sage_stanley.series.transfer import Estimate, gamma_argument
 
 _RADICAL_DEGREE = 32  # constants that may have a higher degree stay algebraic numbers
@@ -73,6 +73,7 @@ class Expansion:
     terms: list[Term]
     error: tuple[Any, Any] | None
     degree: int
+    growth_degree: int
 
     @classmethod
     def of(cls, estimate: Estimate) -> Expansion:
@@ -81,7 +82,15 @@ class Expansion:
             for power, waves in estimate.terms
             for wave, constant in waves.items()
         ]
-        return cls(estimate.modulus, estimate.residue, estimate.growth, terms, estimate.error, estimate.degree)
+        return cls(
+            estimate.modulus,
+            estimate.residue,
+            estimate.growth,
+            terms,
+            estimate.error,
+            estimate.degree,
+            estimate.growth_degree,
+        )
 
     def coefficient(self, term: Term) -> Any:
         return exact(term.constant, self.degree) * term.transcendental()
@@ -95,7 +104,7 @@ class Expansion:
 
     def in_ring(self) -> Any:
         self.require_steady()
-        growth = exact(self.growth, self.degree)
+        growth = exact(self.growth, self.growth_degree)
         is_rational = growth.is_numeric() and growth.pyobject().parent() in (ZZ, QQ)
         bases = QQ if is_rational else AA
         ring = AsymptoticRing(f"({'QQ' if is_rational else 'AA'}_+)^n * n^QQ", SR)
@@ -112,7 +121,9 @@ class Expansion:
         n = _formula.name("n")
 
         def raised(base: Any) -> Formula:
-            return _formula.power(_formula.constant(exact(base, self.degree) if base.parent() is not QQ else SR(base)), n)
+            return _formula.power(
+                _formula.constant(exact(base, self.growth_degree) if base.parent() is not QQ else SR(base)), n
+            )
 
         terms = [
             _formula.product(
@@ -162,9 +173,11 @@ class Expansion:
         powers = sorted({term.power for term in quotient}, reverse=True)
         floor = powers[count] if len(powers) > count else floor
         growth = self.growth / other.growth
-        growth = AA(1) if growth == 1 else growth
+        growth, degree = (AA(1), 1) if growth == 1 else (growth, self.growth_degree * other.growth_degree)
         kept = [term for term in quotient if term.power > floor]
-        return Expansion(self.modulus, self.residue, growth, kept, (growth, floor), max(self.degree, other.degree))
+        return Expansion(
+            self.modulus, self.residue, growth, kept, (growth, floor), max(self.degree, other.degree), degree
+        )
 
 
 class Asymptotics(Derived, Typeset, SageObject):
@@ -241,6 +254,7 @@ class Asymptotics(Derived, Typeset, SageObject):
     def __call__(self, n: Any, prec: Any = None) -> Any:
         """Return the sum of the terms at ``n``, with ``prec`` bits; by default 53, and more for more terms."""
         n = ZZ(natural(n, "the index", 1))
+        _limits.require(n, _limits.ESTIMATED_INDEX, "the index", "expansion() holds for all n")
         return self._class_of(n).value(n, self._precision if prec is None else natural(prec, "the precision", 2))
 
     def _lines(self) -> list[Formula]:
@@ -271,5 +285,5 @@ class Asymptotics(Derived, Typeset, SageObject):
         for residue in range(period):
             if other._class_of(residue).terms:
                 part = self._class_of(residue).over(other._class_of(residue), terms)
-                parts.append(Expansion(period, residue, part.growth, part.terms, part.error, part.degree))
+                parts.append(replace(part, modulus=period, residue=residue))
         return Asymptotics(parts, terms)

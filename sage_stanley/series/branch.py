@@ -105,7 +105,9 @@ class Branch:
         if precision - length > known:
             tail = newton(self._rest, tail, known, precision - length)
             self._tail = tail, precision - length
-        return (self.base.series(self.prefix) + (tail.truncate(max(precision - length, 0)) << length)).truncate(precision)
+        return (self.base.series(self.prefix) + (tail.truncate(max(precision - length, 0)) << length)).truncate(
+            precision
+        )
 
     @cached_property
     def root(self) -> Element:
@@ -180,5 +182,3 @@ def branch_with_terms(base: Base, equation: Polynomial, terms: list[Any]) -> Bra
         f"{needed} {'term' if needed == 1 else 'terms'} would settle it, and its power series begin "
         f"{beginnings(max(needed, min(agreeing + 1, 8)))}"
     )
-
-

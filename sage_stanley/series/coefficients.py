@@ -110,6 +110,15 @@ class Coefficients:
     def _window(self, first: int, count: int) -> list[Any]:
         """Return consecutive coefficients of ``g``."""
         stop = first + count
+        if stop > _SEVERAL and not self._branch.is_polynomial():
+            sample = self._branch.expansion(self._branch.valuation() + 40)
+            bits = stop * max(term.height().nbits() for term in sample) // (self._branch.valuation() + 40)
+            _limits.require(
+                bits, _limits.TERM_BITS, "the estimated number of bits of the term", "asymptotics() estimates it"
+            )
+            _limits.require(
+                bits * count // 2, _limits.SLICE_BITS, "the estimated number of bits of the terms", "fewer terms work"
+            )
         is_far = first > 20 * count or stop > _limits.MANY_TERMS
         if stop > _FEW and self._branch.degree <= 2:
             return self._quadratic.window(first, count) if is_far else self._quadratic.terms(stop)[first:]
@@ -127,8 +136,6 @@ class Coefficients:
             _limits.require(len(indices), 1000, "the number of far terms", "fewer terms work")
             return [self.term(index) for index in indices]
         _limits.require(span, _limits.MANY_TERMS, "the number of terms", "single terms can lie much further")
-        what = "the number of terms times their last index"
-        _limits.require(span * indices[-1], _limits.MANY_TERMS**2, what, "shorter slices work")
         first, stop = (len(range(self._start, end, self._step)) for end in (indices[0], indices[-1] + 1))
         terms = [ZZ(0)] * span
         if first < stop:

@@ -80,7 +80,9 @@ class Continuation:
         """Return the value at ``goal * (1 - gap)``, given that the series converges for ``|z| < radius``."""
         left = 1 - self._pace  # the share of the way that is still to go
         point = goal * (1 - left)
-        series = self._branch.expansion(self._length)._mul_trunc_(self._branch.base.series(self._exact[-1]), self._length)
+        series = self._branch.expansion(self._length)._mul_trunc_(
+            self._branch.base.series(self._exact[-1]), self._length
+        )
         value = self._value(self._ring(series.list()), point, abs(point) / radius, radius, point)
         while left > gap:
             left = max(gap, left * (1 - self._pace))

@@ -19,7 +19,7 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from sage_stanley import _limits
 from sage_stanley._arguments import quoted, rational
-from sage_stanley.algebra.base import Polynomial, base_of
+from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.norms import annihilator, only_survivor
 from sage_stanley.algebra.tower import Tower
 from sage_stanley.series.branch import Branch
@@ -80,22 +80,27 @@ class _Function:
 class _Reader:
     """Turns expressions into functions with expansions over one field."""
 
-    def __init__(self, scalars: Any, ramification: int) -> None:
-        self.base = base_of()
+    def __init__(self, base: Base, scalars: Any, ramification: int) -> None:
+        self.base = base
         self.ring = LaurentSeriesRing(scalars, "x")
         self.z = self.ring.gen() ** ramification
+
+    def expanded(self, polynomial: Polynomial) -> Any:
+        terms = self.base.as_series(polynomial).dict().items()
+        return sum((self.ring(c) * self.z**n for n, c in terms), self.ring.zero())
 
     def value(self, equation: Polynomial, series: Any) -> Any:
         total = self.ring.zero()
         for coefficient in reversed(self.base.split(equation)):
-            total = total * series + coefficient(self.z)
+            total = total * series + self.expanded(coefficient)
         return total
 
     def read(self, expression: Any) -> _Function:
         head, operands, y = expression.operator(), expression.operands(), self.base.y
         if head is None:
-            exact = self.base.z if expression.is_symbol() else self.base.equations(QQ(expression))
-            return _Function(self, y - exact, lambda n: self.ring(exact(self.z, 0)))
+            exact = self.base.equations(str(expression) if expression.is_symbol() else QQ(expression))
+            top, bottom = self.base.split(self.base.primitive(y - exact))
+            return _Function(self, y - exact, lambda n: -self.expanded(top) / self.expanded(bottom)[0])
         if head is operator.pow:
             return self.power(self.read(operands[0]), QQ(operands[1]))
         operation = operator.add if head is add_vararg else operator.mul
@@ -131,40 +136,46 @@ class _Reader:
         """Return the principal root of the first coefficient of ``constant * unit``."""
         if order == 1:
             return constant
-        if self.ring.base_ring() is QQ:
-            if constant < 0 or not constant.is_nth_power(order):
+        if self.ring.base_ring() is not QQbar:
+            if constant not in QQ or QQ(constant) < 0 or not QQ(constant).is_nth_power(order):
                 raise _IrrationalError
-            return constant.nth_root(order)
+            return QQ(constant).nth_root(order)
         if constant.imag() == 0 and constant.real() < 0 and any(term.imag() != 0 for term in unit):
-            raise NotASeriesError("a complex radicand meets the branch cut of its root at z = 0")
+            raise ValueError("a complex radicand meets the branch cut of its root at z = 0")
         return constant ** QQ((1, order))
 
 
-def read_expression(expression: Any) -> Branch:
-    """Return the power series of a symbolic expression."""
-    if len(expression.variables()) > 1:
-        raise NotASeriesError(f"{quoted(expression)} has the variables {expression.variables()}, but a series has one")
+def read_expression(base: Base, expression: Any) -> Branch:
+    """Return the power series of a symbolic expression in ``z`` and the marks."""
+    if foreign := set(map(str, expression.variables())) - {"z", *base.marks}:
+        allowed = ", ".join(["z", *base.marks])
+        raise NotASeriesError(
+            f"{quoted(expression)} has the variable {min(foreign)}, but the series' variables are: {allowed}"
+        )
     ramification = _ramification(expression)
     _limits.require(ramification, _limits.ARITHMETIC_DEGREE, "the order of the nested roots", "give an equation")
     try:
-        return _branch(_Reader(QQ, ramification).read(expression), ramification, expression)
+        return _branch(base, _Reader(base, base.scalars, ramification).read(expression), ramification, expression)
     except _IrrationalError:
-        return _branch(_Reader(QQbar, ramification).read(expression), ramification, expression)
+        if base.marks:
+            raise ValueError(
+                f"cannot tell the branch of {quoted(expression)}: let each radicand start with 1"
+            ) from None
+        return _branch(base, _Reader(base, QQbar, ramification).read(expression), ramification, expression)
 
 
-def _branch(function: _Function, ramification: int, expression: Any) -> Branch:
+def _branch(base: Base, function: _Function, ramification: int, expression: Any) -> Branch:
     """Return a function as a power series, or say why it is none."""
-    base = base_of()
 
     def expansion(n: int) -> Polynomial:
         series = function.series(n * ramification)
         terms = {k: c for k, c in zip(series.exponents(), series.coefficients()) if k < n * ramification and c}
         for k, c in terms.items():
-            if k < 0 or k % ramification or c not in QQ:
+            if k < 0 or k % ramification or c not in base.scalars:
                 problem = "with rational coefficients" if k >= 0 and not k % ramification else "at 0"
                 raise NotASeriesError(
                     f"{quoted(expression)} has no power series {problem}: it has the term ({c})*z^({QQ(k) / ramification})"
                 )
-        return base.series({k // ramification: QQ(c) for k, c in terms.items()})
+        return base.series({k // ramification: base.scalars(c) for k, c in terms.items()})
 
     return Branch.following(base, function.equation, expansion)

@@ -50,7 +50,9 @@ def _lines(text: str, path: Any) -> list[_Line]:
             if not _NUMBER.fullmatch(word):
                 raise ValueError(f"{path}, line {number}: {quoted(word)} is not an integer; start a comment with #")
             if re.fullmatch(r"0[0-9][0-9]", word) and len(words) > 1:
-                raise ValueError(f"{path}, line {number}: {word!r} looks like a group of digits; write numbers without separators")
+                raise ValueError(
+                    f"{path}, line {number}: {word!r} looks like a group of digits; write numbers without separators"
+                )
         if words:
             lines.append((number, [ZZ(word.lstrip("+"), 10) for word in words], is_list))
     return lines

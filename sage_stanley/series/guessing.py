@@ -21,7 +21,7 @@ from sage_stanley.series.recurrence import INTEGER_RING, Recurrence, found_recur
 from sage_stanley.series.relations import Ansatz, EquationAnsatz, RecurrenceAnsatz
 
 _SPARE = 5  # the least number of non-zero terms that are held back
-_MOST = 640  # the most terms that a relation is fitted to; all others confirm it
+_MOST = 500  # the most terms that a relation is fitted to; all others confirm it
 
 
 class _Sequence(NamedTuple):
@@ -84,7 +84,9 @@ def guess_algebraic(terms: Any) -> AlgebraicSeries | None:
         for relation in sequence.relations(EquationAnsatz):
             # The core's series g gives y = z^first g(z^step).
             order, z = len(relation) - 1, base.ring.gen()
-            equation = base.join([c(z**sequence.step) * z ** (sequence.first * (order - j)) for j, c in enumerate(relation)])
+            equation = base.join(
+                [c(z**sequence.step) * z ** (sequence.first * (order - j)) for j, c in enumerate(relation)]
+            )
             for factor, _ in base.factors(equation):
                 for branch in branches(base, factor):
                     if branch.expansion(len(sequence.terms)) == given:
@@ -116,7 +118,8 @@ def guess_recurrence(terms: Any) -> Recurrence | None:
             failures = Recurrence(coefficients)._failures(values)
             start = max([len(coefficients) - 1, *(n + 1 for n in failures)])
             needed = values_needed(coefficients, start)
-            explained = not Recurrence(relation)._failures(sequence.core)
-            if sequence.ends_in_zeros() or (explained and sum(map(bool, values[needed:])) >= _SPARE):
+            given, predicted = (sum(map(bool, part)) for part in (values[:needed], values[needed:]))
+            holds = not Recurrence(relation)._failures(sequence.core)
+            if sequence.ends_in_zeros() or (holds and predicted >= max(_SPARE, given)):
                 return found_recurrence(coefficients, start, values[:needed], guessed=True)
     return None

@@ -28,6 +28,7 @@ Certified = tuple[list[Polynomial], int]
 
 _SHORT = (100, 300)  # the numbers of unknowns with which a short recurrence is sought
 _SPARE = 10
+_DERIVED_DEGREE = 4  # up to this degree, the differential equation costs less than a longer search
 
 
 def differential_equation(branch: Branch) -> list[Polynomial]:
@@ -108,7 +109,7 @@ def short_recurrence(branch: Branch) -> Certified:
         numerator, denominator = branch.base.split(branch.equation)
         return tidied([INTEGER_RING(c) for c in denominator]), int(numerator.degree()) + 1
     best = None
-    larger = [_limits.GUESS_UNKNOWNS // share for share in (4, 2, 1)] if branch.degree > 2 else []
+    larger = [_limits.GUESS_UNKNOWNS // share for share in (4, 2, 1)] if branch.degree > _DERIVED_DEGREE else []
     for unknowns in (*_SHORT, *larger):
         if best is None or unknowns in _SHORT:
             best = _guessed(branch, unknowns, best and len(best[0]) - 1) or best

@@ -15,15 +15,16 @@ degenerates must pass one of two exact tests:
 from __future__ import annotations
 
 from functools import cached_property
+from math import prod
 from typing import Any, NamedTuple
 
 from sage.all import AA, QQ, PowerSeriesRing, QQbar, SageObject
 
 from sage_stanley import _formula
-from sage_stanley._storage import Derived
 from sage_stanley._formula import Formula
 from sage_stanley._host import factorised
 from sage_stanley._progress import stage
+from sage_stanley._storage import Derived
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.series.asymptotics import exact
 from sage_stanley.series.branch import Branch
@@ -31,6 +32,8 @@ from sage_stanley.series.operations import section, stride
 from sage_stanley.series.puiseux import embedded, field_with_root
 from sage_stanley.series.singularities import Point, Singularities, Singularity, roots_of
 from sage_stanley.series.transfer import estimates
+
+_LARGEST_EQUATION = 6_000  # the degrees in z and t times the square of that in y, for a discriminant in seconds
 
 
 class LimitLaw(Derived, SageObject):
@@ -78,7 +81,9 @@ class LimitLaw(Derived, SageObject):
 
     def _rate(self, index: int) -> Any:
         if self._rates is None:
-            raise ValueError(f"the law is unknown, so it has no rates: {self._reason}; mean(n) and variance(n) are exact")
+            raise ValueError(
+                f"the law is unknown, so it has no rates: {self._reason}; mean(n) and variance(n) are exact"
+            )
         return self._rates[index]
 
     def mean_rate(self) -> Any:
@@ -123,7 +128,7 @@ class _Motion(NamedTuple):
     rigid: bool = False
 
 
-class _Undecided(Exception):  # noqa: N818
+class _Undecided(Exception):
     """A condition of the theorem could not be established."""
 
 
@@ -158,6 +163,8 @@ class _Analysis:
 
     @cached_property
     def _sheets(self) -> list[Polynomial]:
+        if self._degree > 2 and self._degree * prod(self._equation.degrees()) > _LARGEST_EQUATION:
+            raise _Undecided("the equation is too large to follow its singularities as the mark varies")
         discriminant = self._equation.discriminant(self._base.y) if self._degree > 1 else 1
         return [factor for factor, _ in factorised(discriminant * self._leading)[1]]
 
@@ -167,7 +174,9 @@ class _Analysis:
         generator = point.value * QQ(field.gen() / z) if field is not QQ else QQbar(1)
         motion = _motion(sheets, z, field(0), generator) if len(sheets) == 1 else None
         if motion is None:
-            raise _Undecided("several singularities of the equation meet on the circle of convergence as the mark tends to 1")
+            raise _Undecided(
+                "several singularities of the equation meet on the circle of convergence as the mark tends to 1"
+            )
         (sheet,) = sheets
         values = (self._equation.subs({self._base.y: constant}) for constant in range(self._degree + 2))
         if not any(value and _without(value, sheet)(z, field(0), 1) for value in values):
@@ -178,7 +187,7 @@ class _Analysis:
 
     def _singular(self, singularity: Singularity) -> _Motion:
         place = singularity.place
-        if place.order == 2 and min(place.head) >= 0:  # noqa: PLR2004
+        if place.order == 2 and min(place.head) >= 0:
             equations = [self._equation, self._equation.derivative(self._base.y)]
             motion = _motion(equations, place.point, place.head.get(0, place.field(0)), singularity.generator)
             if motion is not None and motion.variance != 0:
@@ -211,7 +220,8 @@ class _Analysis:
         power = -min(singularity.exponent for singularity in dominant) - 1
         for estimate in estimates(self._plain, 1):
             if estimate.terms and (
-                estimate.terms[0][0] != power or estimate.growth * self._singularities.radius != 1
+                estimate.terms[0][0] != power
+                or estimate.growth * self._singularities.radius != 1
                 or list(estimate.terms[0][1]) != [None]
             ):
                 raise _Undecided("the dominant singularities cancel on a residue class of lengths")

@@ -89,7 +89,9 @@ def rooted(branch: Branch, order: int) -> Branch:
     _limits.require(order * branch.degree, _limits.ARITHMETIC_DEGREE, "the degree of the root", _ADVICE)
     first = branch.expansion(start + 1)[start]
     if start % order or first not in QQ or QQ(first) < 0 or not QQ(first).is_nth_power(order):
-        raise ValueError(f"the root of order {order} of a series that starts with ({first})*z^{start} is no power series over QQ")
+        raise ValueError(
+            f"the root of order {order} of a series that starts with ({first})*z^{start} is no power series over QQ"
+        )
 
     def expansion(n: int) -> Polynomial:
         unit = (branch.expansion(n + start) >> start) / first
@@ -146,8 +148,6 @@ def _prime_section(branch: Branch, step: int, start: int) -> Branch:
     ones of the single equation. Its logarithm is therefore a section, and no root of unity has to be adjoined.
     """
     base, size = branch.base, branch.degree**step
-    what = f"the degree of the equation for a section with step {step}"
-    _limits.require(size, _limits.ARITHMETIC_DEGREE, what, f"f[a:b:{step}] gives its coefficients")
     field = Tower(base)
     coefficients = field.lift(branch.equation)
     leading = base.split(branch.equation)[-1]
@@ -185,6 +185,10 @@ def section(branch: Branch, step: int, start: int) -> Branch:
                     return Branch.rational(base, 0)
                 branch = _plain_section(branch, part, start % part)
             else:
+                what = f"the degree that the equation of a section with step {step} may have"
+                _limits.require(
+                    branch.degree**step, _limits.ARITHMETIC_DEGREE, what, "a slice f[a:b:step] gives its terms"
+                )
                 part = int(ZZ(step).prime_divisors()[0])
                 branch = _prime_section(branch, part, start % part)
             step, start = step // part, start // part

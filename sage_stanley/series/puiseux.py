@@ -112,7 +112,9 @@ def _descended(place: Place, slope: Any, root: Any) -> Place:
     factor, leading = root**v, root ** ((1 + v * m) // q)
     ring = place.rest[0].parent()
     lowest = min(q * int(c.valuation()) + m * j for j, c in enumerate(place.rest) if c)
-    rest = [ring({q * i + m * j - lowest: a * factor**i for i, a in c.dict().items()}) for j, c in enumerate(place.rest)]
+    rest = [
+        ring({q * i + m * j - lowest: a * factor**i for i, a in c.dict().items()}) for j, c in enumerate(place.rest)
+    ]
     scale, shift = place.scale * factor**place.shift, q * place.shift + m
     head = {q * k: c * factor**k for k, c in place.head.items()}
     return replace(

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import QQ, ZZ, PolynomialRing, PuiseuxSeriesRing, QQbar, SR, SageObject
+from sage.all import QQ, SR, ZZ, PolynomialRing, PuiseuxSeriesRing, QQbar, SageObject
 
 from sage_stanley import _formula
 from sage_stanley._arguments import natural
-from sage_stanley._storage import Derived
 from sage_stanley._formula import Formula, Typeset
+from sage_stanley._storage import Derived
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.series.asymptotics import exact
 from sage_stanley.series.puiseux import Place, embedded, vanishing_places

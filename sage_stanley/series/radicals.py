@@ -71,7 +71,9 @@ def surd_formula(branch: Branch) -> Formula:
     if not form.factor:
         return _formula.quotient(form.plain, form.denominator)
     one = form.scale.parent().one()
-    root = _formula.square_root(_formula.fraction(_formula.polynomial(form.radicand), _formula.polynomial(form.scale**2)))
+    root = _formula.square_root(
+        _formula.fraction(_formula.polynomial(form.radicand), _formula.polynomial(form.scale**2))
+    )
     top = _formula.total([_formula.quotient(form.plain, one), _formula.quotient(form.factor, one, more=[root])])
     return _formula.fraction(top, _formula.quotient(form.denominator, one))
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from sage.all import QQ, SR
 
+from sage_stanley import _limits
 from sage_stanley._arguments import quoted, rational
 from sage_stanley.algebra.base import Base, Polynomial, base_of
 from sage_stanley.algebra.tower import Tower
@@ -19,9 +20,25 @@ def variable_names(value: Any) -> list[str]:
     parent = value.parent() if hasattr(value, "parent") else QQ
     names: list[str] = []
     while parent is not SR and hasattr(parent, "base_ring") and parent.base_ring() not in (parent, None):
-        names += parent.variable_names()
+        names += getattr(parent, "_names", None) or ()
         parent = parent.base_ring()
     return names
+
+
+def in_z(value: Any) -> Any:
+    """Rename the variable of an expression, polynomial or rational function to ``z``, if it has just one."""
+    if hasattr(value, "parent") and value.parent() is SR:
+        if len(variables := value.variables()) > 1:
+            raise NotASeriesError(
+                f"{quoted(value)} has the variables {variables}, but an expression may have one; "
+                "an equation in z and y needs first terms, as in AlgebraicSeries(z*y^2 - y + 1, [1])"
+            )
+        return value.subs({variables[0]: SR.symbol("z")}) if variables else value
+    if len(variable_names(value)) != 1 or not hasattr(value, "numerator"):
+        return value
+    if value.parent().is_field():
+        return value.numerator().change_variable_name("z") / value.denominator().change_variable_name("z")
+    return value.change_variable_name("z") if hasattr(value, "change_variable_name") else value
 
 
 def _polynomial(value: Any, ring: Any) -> Polynomial:
@@ -37,19 +54,19 @@ def _polynomial(value: Any, ring: Any) -> Polynomial:
 
 
 def read_rational_function(base: Base, value: Any) -> Branch:
-    """Read a number, or a polynomial or rational function in one variable or in ``z`` and the marks."""
+    """Read a number, or a polynomial or rational function in ``z`` and the marks."""
     names = variable_names(value)
-    if not names and not (hasattr(value, "parent") and value.parent() is SR):
+    if not names:
         number = rational(value, "a constant series")
         return Branch.rational(base, number.numerator(), number.denominator())
     try:
-        is_fraction = value.parent() is SR or value.parent().is_field()
+        is_fraction = value.parent().is_field()
         parts = (value.numerator(), value.denominator()) if is_fraction else (value, value.parent().one())
-        if len(names) == 1 and names[0] not in base.marks:
-            parts = parts[0].change_variable_name("z"), parts[1].change_variable_name("z")
         top, bottom = (_polynomial(part, base.equations) for part in parts)
     except (TypeError, AttributeError):
-        raise NotASeriesError(f"{quoted(value)} is no polynomial or rational function in z over the rationals") from None
+        raise NotASeriesError(
+            f"{quoted(value)} is no polynomial or rational function in z over the rationals"
+        ) from None
     if top.degree(base.y) > 0 or bottom.degree(base.y) > 0:
         raise NotASeriesError(f"{quoted(value)} is an equation in y: use AlgebraicSeries(polynomial, first_terms)")
     require_degree(max(top.degree(), bottom.degree()))
@@ -73,7 +90,8 @@ def read_equation(equation: Any, first_terms: Any) -> Branch:
         polynomial = _polynomial(equation, base.equations)
     except (TypeError, AttributeError):
         raise NotASeriesError(f"{quoted(equation)} is not a polynomial in z and y over the rationals") from None
-    require_degree(polynomial.degree())
+    require_degree(polynomial.degree(base.z))
+    _limits.require(polynomial.degree(base.y), _limits.ARITHMETIC_DEGREE, "the degree in y", "lower degrees work")
     if isinstance(first_terms, str) or not hasattr(first_terms, "__iter__"):
         raise TypeError(f"the first terms must be a list of numbers, not {quoted(first_terms)}")
     terms = [

@@ -218,7 +218,10 @@ class Recurrence(Typeset, SageObject):
         return coefficients, self._start, self._initial and tuple(map(str, self._initial)), self._guessed
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Recurrence) and (self._coefficients, self._start) == (other._coefficients, other._start)
+        return isinstance(other, Recurrence) and (self._coefficients, self._start) == (
+            other._coefficients,
+            other._start,
+        )
 
     def __hash__(self) -> int:
         return hash((*self._coefficients, self._start))

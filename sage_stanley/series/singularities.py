@@ -105,9 +105,7 @@ class Singularity:
         """Return the coefficients of the singular powers of ``x`` below ``bound``."""
         order = self.place.order
         terms = self.place.terms(int((bound * order).ceil()) if order > 1 else 0).items()
-        return {
-            QQ((k, order)): embedded(c, self.generator) * self.scaling**k for k, c in terms if k < 0 or k % order
-        }
+        return {QQ((k, order)): embedded(c, self.generator) * self.scaling**k for k, c in terms if k < 0 or k % order}
 
     @cached_property
     def exponent(self) -> Any:
@@ -130,12 +128,15 @@ class Singularities:
             discriminant = branch.base.ring(equation.poldisc().Vecrev().sage())
             self._points = sorted(roots_of(discriminant * self._coefficients[-1]), key=lambda p: p.modulus.mid())
             self.dominant = self._search()
+        self.dominant.sort(key=lambda singularity: singularity.point.factor.degree())
         self.radius = AA(abs(self.dominant[0].point.value))
 
     def next_radius(self) -> Any:
         """Return the least modulus beyond the circle at which there may be a singularity, or ``None``."""
         circle = self.dominant[0].point
-        outer = [point for point in self._points if not (point.modulus < circle.modulus or point.has_modulus_of(circle))]
+        outer = [
+            point for point in self._points if not (point.modulus < circle.modulus or point.has_modulus_of(circle))
+        ]
         nearest = [AA(abs(point.value)) for point in outer if point.modulus.overlaps(outer[0].modulus)]
         beyond = [radius for radius in nearest if radius > self.radius]
         return min(beyond, key=lambda radius: RealBallField(1024)(radius).mid(), default=None)

@@ -39,6 +39,7 @@ class Estimate:
     error: tuple[Any, Any] | None = None
     #: A bound on the degree of the constants, which tells whether radicals for them are worth seeking.
     degree: int = 1
+    growth_degree: int = 1
 
 
 def gamma_argument(power: Any) -> Any:
@@ -118,7 +119,9 @@ class _Circle:
             error = self._exponential_error() if self.poles_only else (self.growth, -self.bound - 1)  # type: ignore[assignment]
         degree = self.step * self.period * max(s.place.field.degree() ** 2 * s.place.order for s in self.found.dominant)
         modulus = self.step * self.period
-        return Estimate(modulus, (self.start + self.step * residue) % modulus, self.growth, terms[: self.count], error, degree)
+        first = (self.start + self.step * residue) % modulus
+        growth_degree = self.step * self.found.dominant[0].point.factor.degree() ** 2
+        return Estimate(modulus, first, self.growth, terms[: self.count], error, degree, growth_degree)
 
 
 def estimates(branch: Branch, count: int, step: int = 1, start: int = 0) -> Iterator[Estimate]:

@@ -1,0 +1,19 @@
+"""Sphinx's settings for the manual."""
+
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from sage_stanley import __version__
+
+project = "sage_stanley"
+release = __version__
+extensions = ["sphinx.ext.autodoc"]
+exclude_patterns = ["_build"]
+highlight_language = "python"
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+add_module_names = False
+html_theme = "nature"
+html_show_copyright = False
