@@ -193,9 +193,7 @@ def catalogue(entries: list[Entry]) -> None:
         if own is None or not own.digest:
             print(f"{entry['id']} is past the package's limits, and is left out")
         elif (other := measure(partial(_guess, entry), patience=_PATIENCE)) is None:
-            print(
-                f"{entry['id']} is left out: the baseline did not finish in {_PATIENCE} s; the package took {shown(own.seconds)}"
-            )
+            print(f"{entry['id']} is left out: {shown(own.seconds)}, beside a baseline stopped after {_PATIENCE} s")
         else:
             ours[entry["id"]], theirs[entry["id"]] = own, other
     if ours:

@@ -73,7 +73,8 @@ def exact_quotient(dividend: Dense, divisor: Dense) -> Dense:
 
 def euclid(modulus: Dense, polynomial: Dense) -> tuple[Dense, Dense]:
     """Return the monic greatest common divisor, and ``s`` such that ``s * polynomial`` is congruent to it."""
-    previous, current = (scale(modulus, ~modulus[-1]), []), (polynomial, [modulus[0].field.one])
+    previous: tuple[Dense, Dense] = scale(modulus, ~modulus[-1]), []
+    current = polynomial, [modulus[0].field.one]
     while current[0]:
         inverse = ~current[0][-1]
         current = scale(current[0], inverse), scale(current[1], inverse)

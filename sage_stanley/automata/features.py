@@ -75,7 +75,7 @@ class Feature:
         return ((self._first_step(word, levels, end), end) for end in self._ends(word, steps))
 
     def __eq__(self, other: object) -> bool:
-        return type(self) is type(other) and self._arguments() == other._arguments()  # type: ignore[attr-defined]
+        return type(self) is type(other) and self._arguments() == other._arguments()
 
     def __hash__(self) -> int:
         return hash((type(self).__name__, *self._arguments().values()))

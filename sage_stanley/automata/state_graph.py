@@ -86,7 +86,7 @@ class LayeredGraph:
     def __hash__(self) -> int:
         return hash(self._key)
 
-    def data(self) -> tuple[Any, ...]:
+    def data(self) -> tuple[str, tuple[Edge, ...], dict[str, IntegerSet]]:
         """Return arguments that rebuild the graph."""
         return self.start, self.edges, dict(self.final)
 

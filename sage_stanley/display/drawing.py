@@ -132,9 +132,8 @@ class Drawing:
                 rf"\draw[color={pen.tikz_colour()},line width={pen.width:g}pt,{_TIKZ_DASHES[pen.dash]}] {path(points)};"
             )
         for centre, size, filled in self.dots:
-            rows.append(
-                rf"\filldraw[draw=black,fill={'black' if filled else 'white'}] {path([centre])} circle ({size / 2:g}pt);"
-            )
+            colour = "black" if filled else "white"
+            rows.append(rf"\filldraw[draw=black,fill={colour}] {path([centre])} circle ({size / 2:g}pt);")
         for position, words, anchor in self.labels:
             side = {"left": "west", "center": "center", "right": "east"}[anchor]
             rows.append(rf"\node[anchor={side},inner sep=0pt] at {path([position])} {{{escaped(words)}}};")

@@ -58,7 +58,7 @@ class LatticePaths(Laws, PathSet):
 
     @staticmethod
     def __classcall_private__(cls: Any, steps: Any) -> LatticePaths:
-        return cls.__classcall__(cls, steps if isinstance(steps, Description) else Description(read_steps(steps)))  # type: ignore[no-any-return]
+        return cls.__classcall__(cls, steps if isinstance(steps, Description) else Description(read_steps(steps)))
 
     def __init__(self, steps: Any) -> None:
         self._description = steps

@@ -46,7 +46,7 @@ class LatticePath(Element):
 
     @property
     def _steps(self) -> Steps:
-        return self.parent()._description.steps  # type: ignore[no-any-return]
+        return self.parent()._description.steps
 
     def _used_steps(self) -> set[Step]:
         return {step for step in self._steps if step.letter in self._word}
@@ -244,7 +244,7 @@ class LatticePath(Element):
         return str(self.parent()._sibling(naming.named(noun))(self)._word)
 
     def _image(self, noun: str, word: str) -> LatticePath:
-        return self.parent()._sibling(naming.named(noun))._path(word)  # type: ignore[no-any-return]
+        return self.parent()._sibling(naming.named(noun))._path(word)
 
     @combinatorial_map(name="to Dyck word")
     def to_dyck_word(self) -> Any:
@@ -324,4 +324,4 @@ class LatticePath(Element):
 
 @reader("path")
 def _restore(parent: Any, word: str) -> LatticePath:
-    return parent(word)  # type: ignore[no-any-return]
+    return parent(word)

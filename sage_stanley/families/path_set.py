@@ -25,7 +25,7 @@ class NoPathError(EmptySetError, ValueError):
     """A path was wanted from an empty set."""
 
 
-class PathSet(UniqueRepresentation, Parent):  # type: ignore[misc]
+class PathSet(UniqueRepresentation, Parent):
     """A parent of paths."""
 
     Element = LatticePath
@@ -37,7 +37,7 @@ class PathSet(UniqueRepresentation, Parent):  # type: ignore[misc]
 
     def _path(self, word: str) -> LatticePath:
         """Wrap a word that is known to belong to the set."""
-        return self.element_class(self, word)  # type: ignore[no-any-return]
+        return self.element_class(self, word)
 
     def _require_length(self, word: str) -> None:
         """Refuse a word whose length the set does not have."""

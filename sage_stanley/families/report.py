@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from sage_stanley import _formula
@@ -22,7 +22,7 @@ def _numbers(values: list[Any]) -> list[Formula]:
     return [Formula(line, line.replace(" ", r"\ ")) for line in lines]
 
 
-def _within_limits(parts: Callable[[], list[Passage | str]]) -> list[Passage | str]:
+def _within_limits(parts: Callable[[], Sequence[Passage | str]]) -> Sequence[Passage | str]:
     """Return a section's parts, or the reason why it has none."""
     try:
         return parts()
@@ -35,7 +35,7 @@ def family_article(family: Any) -> str:
     derivation, graph, series = family.kernel_method(), family.state_graph(), family.generating_function()
     counts = family.counts(_TERMS)
 
-    def definition() -> list[Passage | str]:
+    def definition() -> Sequence[Passage | str]:
         steps = [
             Formula("", rf"{_formula.math_text(letter)} = ({width}, {rise})")
             for letter, (width, rise) in family.steps().items()
@@ -52,27 +52,27 @@ def family_article(family: Any) -> str:
         )
         return [Passage("", words, steps), *example]
 
-    def picture() -> list[Passage | str]:
+    def picture() -> Sequence[Passage | str]:
         if len(graph.layers()) > _DRAWN_LAYERS:
             return [
                 Passage(
                     "",
-                    f"The state graph has {len(graph.layers())} layers, too many to draw. The recursions list its edges.",
+                    f"The state graph has {len(graph.layers())} layers, too many to draw. See the recursions.",
                     [],
                 )
             ]
         words = "Paths start at the large state. Those that obey the restrictions as they stand lead to a filled state."
         return [Passage("", words, []), graph.tikz(levels=6)]
 
-    def recurrence() -> list[Passage | str]:
+    def recurrence() -> Sequence[Passage | str]:
         found = series.recurrence()
         values = found.initial_values()
-        words = "Let a(n) count the paths of length n. This recurrence is certified in the field of the generating function."
+        words = "Let a(n) count the paths of length n. This recurrence is proved."
         return [Passage("", words, [shortened(found._formula(), "recurrence()", _LONGEST_RECURRENCE)])] + [
             Passage("", "Its initial values, from n = 0 on, follow.", _numbers(values))
         ] * bool(values)
 
-    def asymptotics() -> list[Passage | str]:
+    def asymptotics() -> Sequence[Passage | str]:
         return [Passage("", "As n grows, a(n) has this expansion.", series.asymptotics(2)._lines())]
 
     solved = Passage(

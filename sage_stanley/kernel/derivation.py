@@ -59,7 +59,7 @@ class Statement(Derived, Typeset):
         return hash(self._shown)
 
 
-class Statements(Derived, Typeset, list[Statement]):  # type: ignore[misc]
+class Statements(Derived, Typeset, list[Statement]):
     """A list of equations that prints one on each line."""
 
     def _formula(self) -> Formula:

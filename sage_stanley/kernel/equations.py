@@ -36,8 +36,8 @@ def condition(levels: IntegerSet, variable: Formula) -> Formula:
     """Return words such as ``i odd`` or ``i >= 2`` for a set."""
     text, latex = variable.text, variable.latex
     if levels in (ODD, EVEN):
-        parity = "odd" if levels == ODD else "even"
-        return Formula(f"{text} {parity}", rf"{latex} \text{{ {parity}}}")
+        word = "odd" if levels == ODD else "even"
+        return Formula(f"{text} {word}", rf"{latex} \text{{ {word}}}")
     isolated, starts = levels.parts()
     if levels.period == 1 and starts and not isolated:
         return Formula(f"{text} >= {starts[0]}", rf"{latex} \ge {starts[0]}")

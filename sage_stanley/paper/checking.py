@@ -55,7 +55,7 @@ def _claim(case: str, display: Display, decide: Callable[[str], bool], method: s
 
 
 def _small_root(family: Any) -> AlgebraicSeries:
-    return family.prefixes().kernel_method().small_roots()[0]  # type: ignore[no-any-return]
+    return family.prefixes().kernel_method().small_roots()[0]
 
 
 def _catalan_claims() -> Iterator[Claim]:

@@ -1,8 +1,9 @@
 """
 The paper's displayed formulas as they are printed, misprints included, each with its correction if it needs one.
 
-The notation is the paper's: ``E`` and ``F`` put level ``i`` at ``u^(i-1)``. A chain ``A = B = C`` is listed as ``A = B``
-and ``A = C``. ``Sum(i >= 1, t)`` is a series, ``odd(i)`` and ``even(i)`` are 1 or 0, and ``f[i]`` is a level's series.
+The notation is the paper's: ``E`` and ``F`` put level ``i`` at ``u^(i-1)``. A chain ``A = B = C`` is listed as
+``A = B`` and ``A = C``. ``Sum(i >= 1, t)`` is a series, ``odd(i)`` and ``even(i)`` are 1 or 0, and ``f[i]`` is a
+level's series.
 """
 
 from __future__ import annotations

@@ -27,7 +27,7 @@ from sage_stanley.series.recurrence import DifferentialEquation, Recurrence, fou
 from sage_stanley.series.transfer import estimates
 
 
-class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClasscallMetaclass):  # type: ignore[misc]
+class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClasscallMetaclass):
     """
     A power series in ``z`` with rational coefficients that satisfies a polynomial equation.
 
@@ -417,7 +417,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         return result._made_by(self, "asymptotics", terms)
 
 
-class AlgebraicSeriesRing(UniqueRepresentation, Parent):  # type: ignore[misc]
+class AlgebraicSeriesRing(UniqueRepresentation, Parent):
     """The ring of the algebraic power series in ``z`` whose coefficients are rational in some marks."""
 
     Element = AlgebraicSeries
@@ -466,7 +466,7 @@ class AlgebraicSeriesRing(UniqueRepresentation, Parent):  # type: ignore[misc]
 
     def some_elements(self) -> list[AlgebraicSeries]:
         """Return a few series, for Sage's tests of the ring's laws."""
-        return [self.zero(), self.one(), self.gen(), ~(1 - self.gen()), self.an_element()]
+        return [self.zero(), self.one(), self.gen(), ~(self.one() - self.gen()), self.an_element()]
 
     def characteristic(self) -> Integer:
         """Return 0."""

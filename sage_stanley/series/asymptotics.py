@@ -127,8 +127,12 @@ class Expansion:
 
         terms = [
             _formula.product(
-                [_formula.constant(self.coefficient(term)), *([] if term.wave is None else [raised(term.wave)])]
-                + [raised(self.growth), _formula.power(n, term.power)]
+                [
+                    _formula.constant(self.coefficient(term)),
+                    _formula.ONE if term.wave is None else raised(term.wave),
+                    raised(self.growth),
+                    _formula.power(n, term.power),
+                ]
             )
             for term in self.terms
         ]

@@ -174,7 +174,8 @@ def _branch(base: Base, function: _Function, ramification: int, expression: Any)
             if k < 0 or k % ramification or c not in base.scalars:
                 problem = "with rational coefficients" if k >= 0 and not k % ramification else "at 0"
                 raise NotASeriesError(
-                    f"{quoted(expression)} has no power series {problem}: it has the term ({c})*z^({QQ(k) / ramification})"
+                    f"{quoted(expression)} has no power series {problem}: "
+                    f"it has the term ({c})*z^({QQ(k) / ramification})"
                 )
         return base.series({k // ramification: base.scalars(c) for k, c in terms.items()})
 

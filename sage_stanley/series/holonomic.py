@@ -39,7 +39,7 @@ def differential_equation(branch: Branch) -> list[Polynomial]:
     echelon = Echelon(lambda key: isinstance(key, int))
     with stage("deriving a differential equation"):
         for order in count():
-            if relation := echelon.add({**derivative.coordinates(), ("derivative", order): field.one}):
+            if relation := echelon.add({**derivative.coordinates(), ("derivative", order): field.one}) or {}:
                 break
             derivative = differentiate(derivative)
     coefficients = field.cleared(relation.get(("derivative", k), field.zero) for k in range(order + 1))

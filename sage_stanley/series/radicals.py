@@ -98,9 +98,9 @@ def _cannot_be_square_roots(base: Base, equation: Polynomial) -> bool:
         ring = PolynomialRing(GF(prime), "y")
         point = [index + 2 + 7 * k for k in range(1 + len(base.marks))]
         image = ring([coefficient(*point) for coefficient in base.split(equation)])
-        if image.degree() == equation.degree(base.y) and image.is_squarefree():
-            if any(factor.degree() & (factor.degree() - 1) for factor, _ in image.factor()):
-                return True
+        is_simple = image.degree() == equation.degree(base.y) and image.is_squarefree()
+        if is_simple and any(factor.degree() & (factor.degree() - 1) for factor, _ in image.factor()):
+            return True
     return False
 
 

@@ -34,7 +34,7 @@ class Estimate:
 
     modulus: int
     residue: int
-    growth: Any = AA(0)
+    growth: Any = field(default_factory=AA.zero)
     terms: list[tuple[Any, Waves]] = field(default_factory=list)
     error: tuple[Any, Any] | None = None
     #: A bound on the degree of the constants, which tells whether radicals for them are worth seeking.
