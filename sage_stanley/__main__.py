@@ -9,6 +9,7 @@ from typing import Any
 
 import sage_stanley as stanley
 from sage_stanley import paper
+from sage_stanley import weighted_trinomial as trinomial
 
 _TERMS = 60
 
@@ -52,10 +53,11 @@ def _a002212() -> Iterator[tuple[str, bool]]:
     series = stanley.SkewDyckPaths().generating_function().section(2)
     print("With Z = z^2 = v/(1 + 3*v + v^2), the small root is r2/z = 2 + v. Let T(n, k) = [t^k] (1 + 3*t + t^2)^n.\n")
     _show("Powers of the root", "[Z^n] (r2/z)^l = sum over k of binomial(l, k)*2^(l - k)*(T(n-1, n-k) - T(n-1, n-k-2))")
-    _show("A002212(n) = T(n-1, n) - T(n-1, n-2) for n >= 1", [stanley.a2212(n) for n in range(12)])
+    differences = [trinomial(n - 1, n - 1) - trinomial(n - 1, n - 3) for n in range(1, _TERMS)]
+    _show("A002212(n) = T(n-1, n-1) - T(n-1, n-3), from n = 1 on", differences[:11])
     _show("Recurrence", series.recurrence())
     _show("Asymptotics", series.asymptotics(3))
-    yield "the formula for A002212 counts skew Dyck paths", series[:_TERMS] == [stanley.a2212(n) for n in range(_TERMS)]
+    yield "the formula for A002212 counts skew Dyck paths", series[1:_TERMS] == differences
 
 
 def _claims(show_all: bool) -> Iterator[tuple[str, bool]]:

@@ -261,6 +261,24 @@ def quotient(
     )
 
 
+def outermost_terms(latex: str) -> list[str]:
+    """Split a formula before each plus, minus or equals sign outside all braces and brackets."""
+    parts, depth, begin = [], 0, 0
+    for index, character in enumerate(latex):
+        if latex[index - 1 : index] != "\\":
+            depth += (character in "{([") - (character in "})]")
+        if not depth and latex[index : index + 3] in (" + ", " - ", " = "):
+            parts.append(latex[begin:index])
+            begin = index
+    return [*parts, latex[begin:]]
+
+
+def markdown(latex: str) -> str:
+    """Return Markdown for a formula, in pieces so that a long one wraps."""
+    pieces = [latex] if r"\begin" in latex else outermost_terms(latex)
+    return " ".join(rf"$\displaystyle {'{}' * bool(n)}{piece}$" for n, piece in enumerate(pieces))
+
+
 class Typeset:
     """A base for objects that print their ``_formula``, as text at the prompt and typeset in a notebook."""
 
@@ -275,3 +293,7 @@ class Typeset:
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex_()}$"
+
+    def _repr_markdown_(self) -> str:
+        # Sage's kernel passes on the LaTeX of its own objects only after `%display latex`.
+        return markdown(self._latex_())

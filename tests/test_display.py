@@ -84,6 +84,12 @@ def test_users_text_stays_text_in_notebooks():
         assert "\\input" not in source
 
 
+def test_notebooks_get_typeset_mathematics():
+    series = s.MotzkinPaths().generating_function()
+    assert "\\sqrt{" in series._repr_markdown_()
+    assert "a(n - 1)" in series.recurrence()._repr_markdown_()
+
+
 def test_what_pictures_show():
     halo = "red,1;green,0.8"
     assert (PATH.tikz().count(halo), PATH.tikz(highlight=[]).count(halo), PATH.tikz().count("dash pattern")) == (

@@ -157,7 +157,9 @@ def test_an_altered_formula_fails(name, table):
 
 def test_main_job(capsys, monkeypatch):
     assert main([]) == 0
-    assert "FAILED" not in capsys.readouterr().out
+    output = capsys.readouterr().out
+    assert "FAILED" not in output
+    assert str(A002212[1:]) in output
     monkeypatch.setattr(checking, "_checked", lambda: (paper.Claim("a claim", "1 = 2", False),))
     assert main([]) == 1
     with pytest.raises(SystemExit, match="0"):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from sage_stanley._formula import Formula, escaped
+from sage_stanley._formula import Formula, escaped, outermost_terms
 from sage_stanley.kernel.derivation import Passage
 
 _LONG_TERM = 130  # characters of LaTeX
@@ -24,22 +24,10 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 """
 
 
-def _outermost_terms(latex: str) -> list[str]:
-    """Split a formula before each plus, minus or equals sign outside all braces and brackets."""
-    parts, depth, begin = [], 0, 0
-    for index, character in enumerate(latex):
-        if latex[index - 1 : index] != "\\":
-            depth += (character in "{([") - (character in "})]")
-        if not depth and latex[index : index + 3] in (" + ", " - ", " = "):
-            parts.append(latex[begin:index])
-            begin = index
-    return [*parts, latex[begin:]]
-
-
 def _shown(formula: Formula) -> str:
     """Set a formula so that it breaks between its terms, and shrinks a term that is wider than the page."""
     boxes = []
-    for index, term in enumerate(_outermost_terms(formula.signed().latex)):
+    for index, term in enumerate(outermost_terms(formula.signed().latex)):
         term = "{}" * bool(index) + term
         if len(term) > _LONG_TERM and r"\frac" not in term and r"\sqrt" not in term:
             boxes.append("$" + re.sub(r"\\(left|right)(?=[()])", "", term) + "$")  # plain brackets let it break

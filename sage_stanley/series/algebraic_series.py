@@ -13,7 +13,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_stanley import _formula, _limits
 from sage_stanley._arguments import integer, natural, quoted, rational
-from sage_stanley._formula import Formula
+from sage_stanley._formula import Formula, Typeset
 from sage_stanley._progress import stage
 from sage_stanley._storage import reader, stored
 from sage_stanley.algebra.base import Polynomial, base_of
@@ -160,8 +160,8 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
             formula = _formula.equation(radicals.surd_formula(self._branch), formula)
         return (_formula.guessed(formula) if self._guessed else formula).latex
 
-    def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._latex_()}$"
+    _repr_latex_ = Typeset._repr_latex_
+    _repr_markdown_ = Typeset._repr_markdown_
 
     def is_guess(self) -> bool:
         """

@@ -128,4 +128,4 @@ def write_b_file(path: Any, terms: Any, offset: Any = 0) -> None:
         raise TypeError(f"the terms must be a list of integers, not {quoted(terms)}")
     with replaced(path) as file:
         for index, term in enumerate(terms, offset):
-            file.write(f"{index} {ZZ(integer(term, f'the term with index {index}'))}\n")
+            file.write(f"{index} {ZZ(integer(term, f'the term with index {index}'))!s}\n")
