@@ -20,6 +20,7 @@ TERMS = [1, -1, 20, 5]
         "{1; -1; 20; 5}",
         "1\n-1\n20\n5\n",
         "1, -1,\n20, 5",
+        "0,1,\n1,-1,\n2,20,\n3,5,\n",
         "[(0, 1),\n (1, -1),\n (2, 20),\n (3, 5)]",
     ],
 )
@@ -38,6 +39,9 @@ def test_forms(tmp_path, text, encoding):
         ("1, 2,, 4", "line 1: a number is missing"),
         ("1\n1,024\n", "line 2"),
         ("1\n12\n1,234\n16,796\n7\n9\n", "line 3"),
+        ("1\n(9)\n4\n", "line 2: brackets"),
+        ("0,1\n1,(9)\n", "line 2: there are brackets"),
+        ("1\n#N/A\n4\n", "line 2: '#N/A'"),
         ("# nothing\n", "no numbers"),
     ],
 )

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.all import ZZ, Integer
 
@@ -24,8 +25,20 @@ _PLAIN = str.maketrans(
 _BRACKETS = re.compile(r"[][(){}]")
 _NUMBER = re.compile(r"[+-]?[0-9]+")
 
-#: A line's number in the file, its numbers, and whether it reads as part of a list and not of a table.
-_Line = tuple[int, list[Integer], bool]
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)")
+
+
+class _Line(NamedTuple):
+    """A line that holds numbers."""
+
+    number: int
+    #: The line without its comment.
+    text: str
+    values: list[Integer]
+
+    def is_pair(self) -> bool:
+        """Say whether the line is two numbers and does not look like a piece of a list."""
+        return len(self.values) == 2 and not _BRACKETS.search(self.text) and not self.text.endswith((",", ";"))
 
 
 def _decoded(raw: bytes) -> str:
@@ -36,37 +49,66 @@ def _decoded(raw: bytes) -> str:
     return raw.decode(encoding, errors="replace")
 
 
-def _lines(text: str, path: Any) -> list[_Line]:
-    """Return the lines that hold numbers."""
-    lines = []
+def _values(text: str) -> list[Integer]:
+    """Return the numbers of one line without a comment."""
+    if re.search(r"[0-9][^0-9]*[][(){}][^0-9]*[0-9]", text):
+        raise ValueError("there are brackets between the numbers; write one flat list, and a minus sign for negatives")
+    text = re.sub(r",\s*(\.\.\.|\u2026)$", "", _BRACKETS.sub(" ", text).strip())
+    if re.search(r"[0-9][\"']?\s*[,;]\s*[,;][\s,;]*[\"']?[+-]?[0-9]", text):
+        raise ValueError("a number is missing between two separators")
+    words = [word for part in re.split(r"[\s,;]+", text) if (word := part.strip("\"'"))]
+    for word in words:
+        if not _NUMBER.fullmatch(word):
+            raise ValueError(f"{quoted(word)} is not an integer; start a comment with #")
+        if re.fullmatch(r"0[0-9][0-9]", word) and len(words) > 1:
+            raise ValueError(f"{word!r} looks like a group of digits; write numbers without separators")
+    return [ZZ(word.lstrip("+"), 10) for word in words]
+
+
+def _lines(text: str) -> Iterator[_Line]:
+    """Yield the lines that hold numbers."""
     for number, line in enumerate(re.split(r"\r+\n|\r|\n", text.translate(_PLAIN)), 1):
         content = line.partition("#")[0].strip()
-        is_list = bool(re.match(r"[][{(]", content) or re.search(r"[]})]$", content)) or content.endswith(",")
-        content = re.sub(r"(,\s*(\.\.\.|\u2026))\s*$", "", _BRACKETS.sub(" ", content).strip())
-        if re.search(r"[0-9][\"']?\s*[,;]\s*[,;][\s,;]*[\"']?[+-]?[0-9]", content):
-            raise ValueError(f"{path}, line {number}: a number is missing between two separators in {quoted(line)}")
-        words = [word.strip("\"'") for word in re.split(r"[\s,;]+", content) if word.strip("\"'")]
-        for word in words:
-            if not _NUMBER.fullmatch(word):
-                raise ValueError(f"{path}, line {number}: {quoted(word)} is not an integer; start a comment with #")
-            if re.fullmatch(r"0[0-9][0-9]", word) and len(words) > 1:
-                raise ValueError(
-                    f"{path}, line {number}: {word!r} looks like a group of digits; write numbers without separators"
-                )
-        if words:
-            lines.append((number, [ZZ(word.lstrip("+"), 10) for word in words], is_list))
-    return lines
+        try:
+            if error := _SPREADSHEET_ERROR.match(line, max(line.find("#"), 0)):
+                raise ValueError(f"{error[0]!r} is a spreadsheet's error, and no integer")
+            if values := _values(content):
+                yield _Line(number, content, values)
+        except ValueError as problem:
+            raise ValueError(f"line {number}: {problem}") from None
 
 
-def _is_table(lines: list[_Line], text: str) -> bool:
-    """Say whether the lines are pairs of an index and a term."""
-    pairs = [len(numbers) == 2 and not is_list for _, numbers, is_list in lines]
-    if len(lines) == 1:
-        # One pair is a b-file unless commas make it a list.
-        return pairs[0] and not re.search(r"^[^#\n]*[,;]", text, re.MULTILINE)
-    if all(len(numbers) == 2 for _, numbers, _ in lines) and len(re.findall(r"[0-9]\s*[]})]", text)) >= len(lines):
-        return True  # a list of pairs, one on each line
-    return pairs[0] or 2 * sum(pairs) > len(pairs)
+def _is_table(lines: list[_Line]) -> bool:
+    """Say whether the lines are meant as pairs of an index and a term."""
+    if len(lines) == 1:  # one pair is a b-file, unless a comma makes it a list
+        return lines[0].is_pair() and not re.search("[,;]", lines[0].text)
+    if all(len(line.values) == 2 for line in lines):
+        counted = sum(b.values[0] == a.values[0] + 1 for a, b in zip(lines, lines[1:]))
+        if all(re.search(r"[])}]", line.text) for line in lines) or counted > max(1, len(lines) // 2):
+            return True
+    return lines[0].is_pair() or 2 * sum(line.is_pair() for line in lines) > len(lines)
+
+
+def _table(lines: list[_Line]) -> Iterator[Integer]:
+    """Yield the terms of lines with an index and a term."""
+    for position, (number, _, values) in enumerate(lines):
+        if len(values) != 2:
+            raise ValueError(f"line {number}: expected an index and a term, two numbers, but found {len(values)}")
+        if values[0] != (expected := lines[0].values[0] + position):
+            raise ValueError(f"line {number}: the index is {values[0]!s}, but {expected!s} should come next")
+        yield values[1]
+
+
+def _list(lines: list[_Line]) -> Iterator[Integer]:
+    """Yield the numbers of a typed list."""
+    is_column = len(lines[0].values) == 1 and not any(re.search(r"[][(){}]|,$", line.text) for line in lines)
+    for line in lines:
+        if is_column and len(line.values) > 1:
+            raise ValueError(f"line {line.number}: several numbers, where the file begins with one on each line")
+        opens, closes = (re.search(pattern, line.text) for pattern in (r"[\[({]", r"[])}]"))
+        if (opens and line is not lines[0]) or (closes and line is not lines[-1]):
+            raise ValueError(f"line {line.number}: brackets may stand only around the whole list")
+        yield from line.values
 
 
 def read_terms(path: Any) -> list[Integer]:
@@ -87,23 +129,13 @@ def read_terms(path: Any) -> list[Integer]:
         [1, 1, 2, 4, 9, 21]
     """
     text = _decoded(Path(path).read_bytes())
-    lines = _lines(text, path)
-    if not lines:
-        raise ValueError(f"{path} holds no numbers")
-    if not _is_table(lines, text):
-        if len(re.findall(r"[0-9]\s*[]})]", re.sub(r"#[^\r\n]*", "", text))) > 1:
-            raise ValueError(f"{path}, line {lines[0][0]}: there are several lists in brackets; keep one of them")
-        sizes = [len(numbers) for _, numbers, is_list in lines if not is_list]
-        if len(sizes) == len(lines) and sizes[0] == 1 and max(sizes) > 1:
-            number = next(number for number, numbers, _ in lines if len(numbers) > 1)
-            raise ValueError(f"{path}, line {number}: several numbers, where the file begins with one on each line")
-        return [value for _, numbers, _ in lines for value in numbers]
-    for position, (number, numbers, _) in enumerate(lines):
-        if len(numbers) != 2:
-            raise ValueError(f"{path}, line {number}: expected an index and a term, but found {len(numbers)} numbers")
-        if numbers[0] != (expected := lines[0][1][0] + position):
-            raise ValueError(f"{path}, line {number}: the index is {numbers[0]}, but {expected} should come next")
-    return [numbers[1] for _, numbers, _ in lines]
+    try:
+        lines = list(_lines(text))
+        if not lines:
+            raise ValueError("there are no numbers in it")
+        return list(_table(lines) if _is_table(lines) else _list(lines))
+    except ValueError as problem:
+        raise ValueError(f"{path}, {problem}") from None
 
 
 def write_b_file(path: Any, terms: Any, offset: Any = 0) -> None:
