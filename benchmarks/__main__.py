@@ -163,13 +163,12 @@ def paths() -> None:
         print(f"random prefix of length 10^4, {family.__name__}: {shown(timing.seconds)} (+{timing.megabytes:.0f} MB)")
 
 
-def _derived(entry: Entry) -> bool:
-    """Derive an entry's equation, without its marks; say whether it is within the limits."""
+def _derived(entry: Entry) -> int:
+    """Derive an entry's equation, without its marks. Return its degree, or 0 if it is past the limits."""
     try:
-        family_of(entry).generating_function().minimal_polynomial()
+        return int(family_of(entry).generating_function().minimal_polynomial().degrees()[1])
     except LimitError:
-        return False
-    return True
+        return 0
 
 
 def _guess(entry: Entry) -> Any:
@@ -189,11 +188,13 @@ def _summary(timings: dict[str, Timing]) -> str:
 def catalogue(entries: list[Entry]) -> None:
     ours, theirs = {}, {}
     for entry in (entry for entry in entries if "terms" in entry):
-        own = measure(partial(_derived, entry), bool)
+        own = measure(partial(_derived, entry), int)
         if own is None or not own.digest:
             print(f"{entry['id']} is past the package's limits, and is left out")
-        elif (other := measure(partial(_guess, entry), patience=_PATIENCE)) is None:
+        elif (other := measure(partial(_guess, entry), lambda p: int(p.poldegree()), _PATIENCE)) is None:
             print(f"{entry['id']} is left out: {shown(own.seconds)}, beside a baseline stopped after {_PATIENCE} s")
+        elif other.digest != own.digest:
+            print(f"{entry['id']} is left out: the baseline's equation has degree {other.digest}, not {own.digest}")
         else:
             ours[entry["id"]], theirs[entry["id"]] = own, other
     if ours:

@@ -103,8 +103,8 @@ def guessed_equation(counts: Any, stride: int) -> Any:
                 every = counts(2 * stride * max(len(terms), 20))
                 first = next((n for n, term in enumerate(every) if term), None)
                 terms = [0] * (len(every) // stride) if first is None else every[first::stride]
-            found = pari(terms[:needed]).Ser("z").seralgdep(order, degree)
-            if found and not found.subst("x", pari(terms[: needed + 10]).Ser("z")):
+            found = pari(terms[:needed]).Ser("z", needed).seralgdep(order, degree)
+            if found and not found.subst("x", pari(terms[: needed + 10]).Ser("z", needed + 10)):
                 return found
     raise AssertionError
 

@@ -16,6 +16,9 @@ from sage.all import QQ, ZZ, gcd, identity_matrix, matrix, vector
 from sage_stanley.algebra.base import Polynomial
 
 
+_CANCELLED = (4, 16, 64)  # the numbers of leaves after which cancelling pays
+
+
 def plain(value: Any) -> Any:
     """Return a rational number as an integer if it is one."""
     return value.numerator() if value.denominator() == 1 else value
@@ -52,18 +55,33 @@ class _Leaves:
             denominator *= denominator(later)
             self.size *= 2
         common = gcd([denominator, *product.list()])
-        self._entries = [entry // common for entry in product.list()]
-        self._denominator = denominator // common
+        self._entries = [entry // common for entry in [denominator, *product.list()]]
+        self._common: dict[int, Any] = {}
         self._space = identity_matrix(ZZ, self.order).parent()
+
+    def _cancelled(self, count: int, entries: list[Any]) -> tuple[Any, Any]:
+        """
+        Divide a matrix's entries and its denominator by the factor that all products of this many leaves have had.
+
+        The product of ``k`` steps has about ``k!`` in common with its denominator, wherever it starts.
+        """
+        common = self._common.get(count) or gcd(entries)
+        divided = [entry.quo_rem(common) for entry in entries]
+        if remainders := [remainder for _, remainder in divided if remainder]:
+            self._common[count] = gcd([common, *remainders])
+            return self._cancelled(count, entries)
+        self._common[count] = common
+        return self._space([quotient for quotient, _ in divided[1:]]), divided[0][0]
 
     def product(self, first: int, count: int) -> tuple[Any, Any]:
         """Return the matrix and the denominator of ``count`` leaves from the index ``first`` on."""
         if count == 1:
             index = ZZ(first)
-            return self._space([entry(index) for entry in self._entries]), self._denominator(index)
+            return self._cancelled(1, [entry(index) for entry in self._entries])
         half = count // 2
         early, late = self.product(first, half), self.product(first + half * self.size, count - half)
-        return late[0] * early[0], late[1] * early[1]
+        steps, denominator = late[0] * early[0], late[1] * early[1]
+        return self._cancelled(count, [denominator, *steps.list()]) if count in _CANCELLED else (steps, denominator)
 
 
 def _far_terms(coefficients: Sequence[Polynomial], initial: Sequence[Any], last: int) -> list[Any]:
@@ -77,7 +95,7 @@ def _far_terms(coefficients: Sequence[Polynomial], initial: Sequence[Any], last:
     state = matrix(ZZ, order, 1, list(state * denominator))
     while count:
         leaf_bits = leaves.product(index, 1)[0].height().nbits() + 1
-        batch = min(count, max(4, 4 * state.height().nbits() // (leaf_bits * order)))
+        batch = 1 << min(count, max(4, 4 * state.height().nbits() // (leaf_bits * order))).bit_length() - 1
         product, divisor = leaves.product(index, batch)
         entries = (product * state).list()
         divided = [entry.quo_rem(divisor) for entry in entries]
