@@ -9,18 +9,16 @@ ARGS =
 
 ifeq ($(SAGE),)
 READY := .venv/installed
-TOOLS := $(READY)
 IN_VENV := PATH="$(CURDIR)/.venv/bin:$$PATH"
 RUN := $(IN_VENV) python
 RUN_SAGE := $(IN_VENV) sage
 else
 READY :=
-TOOLS := test-tools
 RUN_SAGE := PYTHONPATH="$(CURDIR):$(CURDIR)/.venv-tools" "$(SAGE)"
 RUN := $(RUN_SAGE) -python
 endif
 
-.PHONY: run test pytest doctest worksheets doc lint benchmark test-tools clean
+.PHONY: run test pytest doctest worksheets doc lint benchmark clean
 .NOTPARALLEL:
 
 run: $(READY)
@@ -28,7 +26,7 @@ run: $(READY)
 
 test: doctest worksheets pytest
 
-pytest: $(TOOLS)
+pytest: tool-pytest tool-hypothesis
 	$(RUN) -m pytest -q $(ARGS)
 
 # Sage's doctester reads no Markdown, so the README's examples are indented into a page of reStructuredText.
@@ -38,7 +36,7 @@ doctest: $(READY)
 	      inside { print "    " $$0 }' README.md > build/README.rst
 	$(RUN_SAGE) -t -p 2 --force-lib sage_stanley build/README.rst doc/*.rst
 
-worksheets: $(TOOLS)
+worksheets: tool-nbclient
 	$(RUN) -m tools.run_worksheets $(ARGS) doc/*.ipynb
 
 doc: $(READY)
@@ -60,10 +58,8 @@ benchmark: $(READY)
 	.venv/bin/python -m pip install --disable-pip-version-check --editable '.[passagemath,test,lint]'
 	@touch $@
 
-test-tools:
-	@for tool in pytest hypothesis nbclient; do \
-	    $(RUN) -c "import $$tool" 2>/dev/null || $(RUN) -m pip install --upgrade --target .venv-tools $$tool || exit 1; \
-	done
+tool-%: $(READY)
+	@$(RUN) -c "import $*" 2>/dev/null || $(RUN) -m pip install --upgrade --target .venv-tools $*
 
 clean:
 	rm -rf build dist doc/_build .mypy_cache .pytest_cache .ruff_cache

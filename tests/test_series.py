@@ -90,6 +90,7 @@ def test_the_error_falls_at_the_stated_rate(name, terms):
 
 
 def test_special_asymptotics():
+    assert str(AlgebraicSeries(1 / (1 - z) / (1 - z**5)).asymptotics()) == "1/5*n + O(1)"
     cancelling = both("two circles", 1)[0].asymptotics()
     assert (cancelling.growth_rate(), cancelling(1001), str(cancelling.expansion(1))) == (2, 1, "1")
     assert abs(cancelling(1000) / binomial(1000, 500) - 1) < 1e-3

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from sage_stanley._limits import LimitError
@@ -43,8 +44,8 @@ class Laws:
     def _test_difference_and_intersection(self: Any, **options: Any) -> None:
         """Split the family by another, and check that the parts add up."""
         tester = self._tester(**options)
-        other = type(self._description)(self._description.steps, end=self._description.end)
-        other = self._sibling(other).containing(Return(), times="odd")
+        unrestricted = self._sibling(replace(self._description, rules=frozenset()))
+        other = unrestricted.containing(Return(), times="odd")
         try:
             inside, outside = self.intersection(other), self.difference(other)
         except LimitError as error:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import ZZ, DyckWord, Integer
+from sage.all import ZZ, DyckWord, Integer, latex
 from sage.combinat.combinatorial_map import combinatorial_map_wrapper as combinatorial_map
 from sage.structure.element import Element
 from sage.typeset.ascii_art import AsciiArt
 from sage.typeset.unicode_art import UnicodeArt
 
 from sage_stanley._arguments import quoted
-from sage_stanley._formula import math_text
+from sage_stanley._escaping import math_text
 from sage_stanley._storage import reader, stored
 from sage_stanley.automata.features import FinalLevel, read_feature
 from sage_stanley.automata.steps import Step, Steps, heights
@@ -102,8 +102,6 @@ class LatticePath(Element):
         return self._word or "(empty path)"
 
     def _latex_(self) -> str:
-        from sage.misc.latex import latex
-
         if len(self._word) > _TYPESET_LENGTH:
             return math_text(self._word[:60]) + r"\dots"
         latex.add_package_to_preamble_if_available("tikz")

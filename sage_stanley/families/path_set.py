@@ -10,7 +10,7 @@ from sage.all import ZZ, Parent, UniqueRepresentation
 from sage.categories.sets_cat import EmptySetError
 
 from sage_stanley._arguments import integer, quoted
-from sage_stanley._formula import math_text
+from sage_stanley._escaping import math_text
 from sage_stanley.automata.description import Description
 from sage_stanley.families import naming
 from sage_stanley.families.path import LatticePath

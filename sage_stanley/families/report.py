@@ -6,10 +6,11 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from sage_stanley import _formula
+from sage_stanley._escaping import math_text
 from sage_stanley._formula import Formula
 from sage_stanley._limits import LimitError
 from sage_stanley.display.article import article
-from sage_stanley.kernel.derivation import Passage, series_formulas, shortened
+from sage_stanley.kernel.narration import Passage, series_formulas, shortened
 
 _TERMS = 25
 _DRAWN_LAYERS = 10
@@ -37,8 +38,7 @@ def family_article(family: Any) -> str:
 
     def definition() -> Sequence[Passage | str]:
         steps = [
-            Formula("", rf"{_formula.math_text(letter)} = ({width}, {rise})")
-            for letter, (width, rise) in family.steps().items()
+            Formula("", rf"{math_text(letter)} = ({width}, {rise})") for letter, (width, rise) in family.steps().items()
         ]
         words = (
             f"This note counts {family._title()}. A path starts at level 0 and never goes below it; its length is the "

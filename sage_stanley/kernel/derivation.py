@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import textwrap
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from sage.all import ZZ, PolynomialRing, SageObject, prod
 
@@ -18,8 +17,9 @@ from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.tower import Element
 from sage_stanley.automata.automaton import Automaton
 from sage_stanley.automata.sets import listing
+from sage_stanley.kernel import narration
 from sage_stanley.kernel.counter import counting_series
-from sage_stanley.kernel.equations import Equations, U, Z, fresh
+from sage_stanley.kernel.equations import Equations, fresh
 from sage_stanley.kernel.layer_functions import LayerFunctions
 from sage_stanley.kernel.level_formula import LevelFormula, PartialFractions, extraction
 from sage_stanley.kernel.notation import Notation, Written, variable
@@ -28,19 +28,6 @@ from sage_stanley.kernel.solver import Solution
 from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
 from sage_stanley.series.branch import Branch, branches
 from sage_stanley.series.puiseux_root import puiseux_roots
-from sage_stanley.series.radicals import surd_formula
-
-_PRINTED_LAYERS = 16  # with more layers or unknowns than this, their formulas are left to the methods
-_PRINTED_DEGREE = 12  # the same for the degree of the field
-_PRINTED_LENGTH = 1_500  # the same for the characters of one formula
-
-
-class Passage(NamedTuple):
-    """A step of a derivation: a heading, some words without mathematics, and displayed formulas."""
-
-    heading: str
-    words: str
-    formulas: list[Formula]
 
 
 class Statement(Derived, Typeset):
@@ -64,27 +51,6 @@ class Statements(Derived, Typeset, list[Statement]):
 
     def _formula(self) -> Formula:
         return _formula.stacked([statement._formula() for statement in self])
-
-
-def shortened(formula: Formula, instead: str, longest: int = _PRINTED_LENGTH) -> Formula:
-    """Return the formula or, if it is too long to read, words that say where to get it."""
-    words = f"(too long to print: see {instead})"
-    return formula if len(formula.text) <= longest else Formula(words, _formula.math_text(words))
-
-
-def series_formulas(name: Formula, series: AlgebraicSeries) -> list[Formula]:
-    """Return a series' closed form or equation, and its first terms."""
-    branch = series._branch
-    beginning = _formula.equation(name, shortened(series._beginning(), "series()"))
-    if branch.is_polynomial() and "..." not in beginning.text:
-        return [beginning]
-    if branch.degree <= 2:
-        return [_formula.equation(name, shortened(surd_formula(branch), "closed_form()")), beginning]
-    terms = [
-        _formula.quotient(c, branch.base.ring.one(), more=[_formula.power(name, n)])
-        for n, c in enumerate(branch.base.split(branch.equation))
-    ]
-    return [_formula.equation(shortened(_formula.total(terms), "minimal_polynomial()"), _formula.ZERO), beginning]
 
 
 class Derivation(Derived, SageObject):
@@ -352,117 +318,15 @@ class Derivation(Derived, SageObject):
             self._equations.check(self._functions, self._solution.total())
         return True
 
-    def _kernel_passages(self) -> list[Passage]:
-        main, minor = self._factors
-        if not main:
-            return [Passage("The kernel", "The height is bounded, so the system is finite and needs no kernel.", [])]
-        variables = [Z, U, *map(_formula.name, self._base.marks)]
-        words = "Solving for the layers' functions leaves the kernel in the denominator."
-        if self._solution.automaton.period > 1:
-            words += (
-                " Its rotated copies, with the argument multiplied by a root of unity, say the same and are left out."
-            )
-        kernel = _formula.product(_formula.polynomial(factor, variables) for factor in main)
-        formulas = [_formula.equation(Formula("kernel", r"\text{kernel}"), shortened(kernel, "kernel()"))]
-        if minor:
-            words += " The determinant has further factors; all their roots are small, and they cancel."
-            others = _formula.product(_formula.polynomial(factor, variables) for factor in minor)
-            formulas.append(_formula.equation(Formula("further factors", r"\text{further factors}"), others))
-        count = sum(map(small_root_count, main))
-        roots = "A root in u is small if it vanishes with z. The layers' functions are power series in z, so they "
-        roots += f"have no pole there. The kernel has {count or 'no'} such {'root' if count == 1 else 'roots'}."
-        if self._notation.names:
-            roots += " Everything else is rational in z and what follows"
-            roots += "." if count == 1 else ", from which the factor with the small roots is built."
-        named = [
-            line for name, series in self.generators().items() for line in series_formulas(_formula.name(name), series)
-        ]
-        return [Passage("The kernel", words, formulas), Passage("The small roots", roots, named)]
-
-    def _solution_passages(self) -> list[Passage]:
-        equations = self._equations
-        unknowns = equations.unknowns()
-        if len(equations.states) > _PRINTED_LAYERS or self._solution.field.degree() > _PRINTED_DEGREE:
-            words = (
-                "The formulas are too many or too long to print: level_series, solution and level_formula give them."
-            )
-            return [Passage("The solution", words, [])]
-        boundary = [
-            _formula.equation(
-                equations.state(*c), shortened(self._notation.element(self._level(*c)).formula, "level_series()")
-            )
-            for c in unknowns[:_PRINTED_LAYERS]
-        ]
-        forms = [
-            _formula.equation(
-                _formula.applied(equations.function(s), U), shortened(self._closed_form(s).formula, "solution()")
-            )
-            for s in equations.states
-        ]
-        levels = [self.level_formula(layer)._lines() for layer in self.layers()]
-        levels = [
-            lines if len(lines) <= _PRINTED_LAYERS else [*lines[:3], Formula("...", r"\vdots"), lines[-1]]
-            for lines in levels
-        ]
-        words = "The layers' functions have no pole at u = 0 or at any small root, which determines the unknowns."
-        words += " The first of them follow." * (len(unknowns) > _PRINTED_LAYERS)
-        return [Passage("The unknowns at the boundary", words, boundary)] * bool(unknowns) + [
-            Passage("The solution", "All factors with small roots cancel, and these closed forms remain.", forms),
-            Passage(
-                "The levels",
-                "Expanding in u gives each level.",
-                [shortened(x, "level_formula()") for lines in levels for x in lines],
-            ),
-        ]
-
     @cached_property
-    def _passages(self) -> list[Passage]:
-        equations = self._equations
-        total = _formula.name(fresh("y", self._base.marks))
-        summed = "Multiply level i by u^i and sum over the levels; a function of u names the sum for a layer."
-        summed += " A residue class after it picks the levels in that class." * equations.has_sections()
-        with stage("writing the derivation"):
-            return [
-                Passage(
-                    "The recursions",
-                    "Each state has the series in z of the prefixes that lead to it; its index is the level. The last "
-                    "step gives these recursions, where a state that does not exist counts as 0, and a condition in "
-                    "square brackets as 1 if it holds and else as 0.",
-                    equations.recursions(),
-                ),
-                Passage("The functional equations", summed, equations.functional_equations()),
-                *self._kernel_passages(),
-                *self._solution_passages(),
-                Passage(
-                    "The total",
-                    "The states in which the family's paths end add up to its generating function.",
-                    [
-                        _formula.equation(total, shortened(equations.total(), "state_graph()")),
-                        *series_formulas(total, self._total),
-                    ],
-                ),
-            ]
+    def _passages(self) -> list[narration.Passage]:
+        return narration.passages(self)
 
     def _repr_(self) -> str:
-        parts = [f"The kernel method for {self._title}"]
-        for heading, words, formulas in self._passages:
-            lines = "".join(f"\n    {formula.signed().text}" for formula in formulas)
-            parts.append(textwrap.fill(f"{heading}. {words}", 100) + ("\n" + lines if lines else ""))
-        return "\n\n".join(parts)
+        return narration.as_text(self._title, self._passages)
 
     def _latex_(self) -> str:
-        rows = [_formula.math_text(f"The kernel method for {self._title}")]
-        for heading, words, formulas in self._passages:
-            rows.append(rf"\\ \textbf{{{heading}}}")
-            rows += [
-                rf"\text{{{line.replace('u^i', '$u^i$')}}}" for line in textwrap.wrap(words.replace("_", " "), 100)
-            ]
-            rows += [rf"\qquad\displaystyle {formula.signed().latex}" for formula in formulas]
-        return "\\begin{array}{l}\n" + " \\\\[0.5ex]\n".join(rows) + "\n\\end{array}"
+        return narration.as_latex(self._title, self._passages)
 
     def _repr_markdown_(self) -> str:
-        parts = [f"#### The kernel method for {_formula.markdown_text(self._title)}"]
-        for heading, words, formulas in self._passages:
-            parts.append(f"**{heading}.** {_formula.markdown_text(words).replace('u&#94;i', '$u^i$')}")
-            parts += [f"$${_formula.stacked(formulas).signed().latex}$$"] * bool(formulas)
-        return "\n\n".join(parts)
+        return narration.as_markdown(self._title, self._passages)

@@ -156,6 +156,10 @@ class System:
         self._connect_low_levels()
         predecessors = {layer: {source for source, _, _ in edges} for layer, edges in self._edges.items()}
         hubs = set(_hubs(predecessors))
+        if len(hubs) > _limits.COUPLED_LAYERS:
+            coupled = max(len(hubs.intersection(part)) for part in components(predecessors))
+            what = "the number of states that the kernel couples"
+            _limits.require(coupled, _limits.COUPLED_LAYERS, what, _limits.ONLY_ALGEBRA)
         one = self.base.ring.one()
         self.forms: dict[Layer, Form] = {hub: {(Symbol("function", hub), 0): one} for hub in hubs}
         rest = {layer: sources - hubs for layer, sources in predecessors.items() if layer not in hubs}
@@ -217,8 +221,6 @@ class System:
 
     def _block(self, inflows: dict[Layer, Form]) -> Block:
         """Solve the equations of one block for its hubs' functions."""
-        what = "the number of layers that the kernel couples"
-        _limits.require(len(inflows), _limits.COUPLED_LAYERS, what, _limits.ONLY_ALGEBRA)
         base = self.base
         rows, sides = [], []
         for hub, form in inflows.items():

@@ -15,7 +15,6 @@ from sage.all import QQ, ZZ, gcd, identity_matrix, matrix, vector
 
 from sage_stanley.algebra.base import Polynomial
 
-
 _CANCELLED = (4, 16, 64)  # the numbers of leaves after which cancelling pays
 
 
