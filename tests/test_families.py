@@ -42,6 +42,7 @@ def test_categories_and_uniqueness():
     assert DYCK.avoiding("UUU", s.Peak("even")) is DYCK.avoiding(s.Peak(s.progression(0, 2))).avoiding(s.Factor("UUU"))
     assert DYCK.avoiding("UUU").prefixes() is DYCK.prefixes().containing("UUU", times=0)
     assert DYCK.prefixes(0) is DYCK
+    assert EMPTY.subset(10**9).list() == FINITE.subset(10**9).list() == []
     assert s.LatticePaths({"D": -1, "U": 1}).subset(4).first().word() == "UDUD"
 
 

@@ -35,6 +35,7 @@ RECIPES = {
     "two circles": lambda x, root: 1 / root(1 - 4 * x**2, 2) + x / (1 - x**2),
     "pole and root": lambda x, root: 1 / (1 + 2 * x) ** 2 + root(1 - 2 * x, 2),
     "period 3": lambda x, root: (1 + x + 5 * x**2) / root(1 - 8 * x**3, 2) + x / (1 - 2 * x),
+    "root far behind a pole": lambda x, root: 1 / (1 - 4 * x) + root(1 - 4 * x, 2) ** 11,
     "late start": lambda x, root: root(1 - 4 * x, 2) ** 9 + x**20,
     "rational": lambda x, root: (1 + x**9) / (1 - x - x**2) ** 2,
     "no period": lambda x, root: 1 / root(1 - 2 * x + 5 * x**2, 2),
@@ -72,7 +73,9 @@ def test_far_terms_agree_with_the_recurrence(name):
     assert series[7001:7005] == series.recurrence().terms(7005)[7001:]
 
 
-@pytest.mark.parametrize("name", [name for name in RECIPES if name not in ("rational", "two circles")])
+@pytest.mark.parametrize(
+    "name", [name for name in RECIPES if name not in ("rational", "two circles", "root far behind a pole")]
+)
 @pytest.mark.parametrize("terms", [1, 3])
 def test_the_error_falls_at_the_stated_rate(name, terms):
     series, _ = both(name, 1)
@@ -90,6 +93,8 @@ def test_the_error_falls_at_the_stated_rate(name, terms):
 
 
 def test_special_asymptotics():
+    behind = both("root far behind a pole", 1)[0]
+    assert abs((behind.asymptotics(2)(9000, prec=300) - 4**9000) / (behind[9000] - 4**9000) - 1) < 0.01
     assert str(AlgebraicSeries(1 / (1 - z) / (1 - z**5)).asymptotics()) == "1/5*n + O(1)"
     cancelling = both("two circles", 1)[0].asymptotics()
     assert (cancelling.growth_rate(), cancelling(1001), str(cancelling.expansion(1))) == (2, 1, "1")

@@ -50,7 +50,7 @@ def may_have_length(automaton: Automaton, length: int) -> bool:
 def table_work(automaton: Automaton, length: int) -> int:
     """Estimate the number of additions in a table up to this length."""
     levels = level_bound(automaton, length)(length // 2) + 1
-    return length * levels * max(map(len, automaton.rows)) * len(automaton.steps) // 2
+    return length * levels * max(1, max(map(len, automaton.rows)) * len(automaton.steps)) // 2
 
 
 def sweep(

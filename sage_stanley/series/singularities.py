@@ -107,11 +107,15 @@ class Singularity:
         terms = self.place.terms(int((bound * order).ceil()) if order > 1 else 0).items()
         return {QQ((k, order)): embedded(c, self.generator) * self.scaling**k for k, c in terms if k < 0 or k % order}
 
-    @cached_property
+    @property
+    def root_exponent(self) -> Any:
+        """The least fractional power of ``x``, at a point where the series branches."""
+        return QQ((min(k for k in self.place.head if k % self.place.order), self.place.order))
+
+    @property
     def exponent(self) -> Any:
         """The least singular power of ``x``."""
-        order = self.place.order
-        return QQ((min(k for k in self.place.head if k < 0 or k % order), order))
+        return QQ((min(self.place.head), self.place.order)) if min(self.place.head) < 0 else self.root_exponent
 
 
 class Singularities:

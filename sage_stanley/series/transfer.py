@@ -80,8 +80,15 @@ class _Circle:
         self.period = lcm(*(s.point.turn.denominator() for s in dominant if s.point.turn is not None))
         self.growth = self.found.radius ** QQ((-1, step))
         self.poles_only = all(s.place.order == 1 for s in dominant)
-        self.bound = QQ(0) if self.poles_only else min(s.exponent for s in dominant) + count + 1
-        self.contributions = [_contribution(s, step, start, self.bound) for s in dominant]
+        self._expand(QQ(0) if self.poles_only else min(s.exponent for s in dominant) + count + 1)
+        # A pole has finitely many terms, and the first root may lie far behind them.
+        if not self.poles_only and self.period == 1 and len(list(self._terms(0))) < count:
+            self._expand(min(s.root_exponent for s in dominant if s.place.order > 1) + count + 1)
+
+    def _expand(self, bound: Any) -> None:
+        """Take the powers of ``x`` below a bound into account."""
+        self.bound = bound
+        self.contributions = [_contribution(s, self.step, self.start, bound) for s in self.found.dominant]
 
     def _terms(self, residue: int) -> Iterator[tuple[Any, Waves]]:
         """Yield the non-zero terms for the ``m`` in a residue class."""
