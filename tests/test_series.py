@@ -117,6 +117,8 @@ def test_arithmetic_and_equality():
     assert CATALAN / CATALAN == 1
     assert hash(CATALAN - CATALAN + 3) == hash(3)
     assert exp(z) != CATALAN
+    assert SR(CATALAN).diff(z) == CATALAN.closed_form().diff(z)
+    assert z * CATALAN == x * CATALAN
     assert AlgebraicSeries(y) == z
     assert AlgebraicSeries(z) != y
     assert AlgebraicSeries(z) != PolynomialRing(ZZ, "y").gen()
@@ -165,6 +167,8 @@ def test_guessing():
         assert series.satisfies(recurrence)
         assert all("guess" in str(result) for result in (series, series + 1, recurrence, series.recurrence()))
     assert s.guess_algebraic(catalan) == CATALAN
+    for family in (s.MotzkinPaths().avoiding("UD", "DU"), s.MotzkinPaths().avoiding("UU")):
+        assert all(s.guess_algebraic(family.counts(n)) == family.generating_function() for n in range(18, 30))
     assert s.guess_algebraic([factorial(n) for n in range(40)]) is None
     assert s.guess_recurrence([*catalan[:-1], 7]) is s.guess_algebraic([*catalan[:-1], 7]) is None
 

@@ -330,9 +330,12 @@ def read_feature(feature: Any, steps: Steps, statistic: bool = False) -> Feature
     """Return the feature that a user means, checked against the steps. Only a statistic may be the final level."""
     if isinstance(feature, str):
         feature = Factor(feature)
+    if isinstance(feature, (list, tuple)):
+        raise TypeError(f"{quoted(feature)} is a list, not a feature: pass its members one by one, as in f(*features)")
     if not isinstance(feature, Feature):
         raise TypeError(
-            f"{quoted(feature)} is not a feature: give a string, Factor(...), Run(...), Peak(), Valley() or Return()"
+            f"{quoted(feature)} is not a feature: give a string such as path.word(), or Factor(...), Run(...), "
+            "Peak(), Valley() or Return()"
         )
     if isinstance(feature, FinalLevel) and not statistic:
         raise ValueError("FinalLevel() is a statistic and has no occurrences; use prefixes(level=...) to restrict it")

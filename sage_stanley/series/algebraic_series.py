@@ -163,6 +163,13 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
     _repr_latex_ = Typeset._repr_latex_
     _repr_markdown_ = Typeset._repr_markdown_
 
+    def _symbolic_(self, ring: Any) -> Any:
+        """Without this, Sage would wrap the series as a symbolic constant."""
+        try:
+            return self.closed_form()
+        except ValueError as error:
+            raise TypeError(f"there is no symbolic expression: {error}") from None
+
     def is_guess(self) -> bool:
         """
         Say whether the series comes from an equation that was only fitted to finitely many terms.
@@ -301,11 +308,11 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
             True
         """
         if not (named if values is None else isinstance(values, dict)):
-            raise TypeError("only marks can be given values, by name, as in f.subs(t=1); f[0] is the value at z = 0")
+            raise TypeError("only marks can be given values, by name, as in f.subs(t=1); for z, use closed_form()")
         series = self
         for name, value in [*dict(values or {}).items(), *named.items()]:
-            number = rational(value, "the value of a mark")
-            series = series._like(operations.specialised(series._branch, series._mark(name), number))
+            mark, number = series._mark(name), rational(value, "the value of a mark")
+            series = series._like(operations.specialised(series._branch, mark, number))
         return series
 
     substitute = __call__ = subs

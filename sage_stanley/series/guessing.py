@@ -46,9 +46,11 @@ class _Sequence(NamedTuple):
         filled = [n for n, term in enumerate(core) if term]
         spare = max(_SPARE, min(len(filled) // 8, 20))
         usable = min(filled[-spare], _MOST) if len(filled) > spare else 0
-        for size in [*(size for size in (20, 40, 80, 160, 320) if size < usable), usable]:
+        # In a short search, a relation that only happens to fit can hide the true one; fewer terms then reveal it.
+        retries = [usable - 1, usable - 2] if usable < 80 else []
+        for size in [*(size for size in (20, 40, 80, 160, 320) if size < usable), usable, *retries]:
             # Half of the spare terms join the search, where they keep it from finding what only happens to fit.
-            if size and (relation := ansatz(core[: size + spare // 2]).search(spare // 2)):
+            if size > 0 and (relation := ansatz(core[: size + spare // 2]).search(spare // 2)):
                 yield relation
 
 
