@@ -57,6 +57,10 @@ class _Quadratic:
         common = equation[0].gcd(equation[1])
         return holonomic.recurrence_of([part // common for part in equation]), [radicand[0].isqrt() / divisor[0]]
 
+    def near(self) -> int:
+        """Return the index up to which all terms cost less than a product tree for one."""
+        return 300 * int(self.radicand.degree() + self.denominator.degree())
+
     def terms(self, count: int) -> list[Any]:
         size = count + self.lost
         total = self.plain.truncate(size).padded_list(size)
@@ -119,8 +123,8 @@ class Coefficients:
             _limits.require(
                 bits * count // 2, _limits.SLICE_BITS, "the estimated number of bits of the terms", "fewer terms work"
             )
-        is_far = first > 20 * count or stop > _limits.MANY_TERMS
         if stop > _FEW and self._branch.degree <= 2:
+            is_far = first > max(20 * count, self._quadratic.near()) or stop > _limits.MANY_TERMS
             return self._quadratic.window(first, count) if is_far else self._quadratic.terms(stop)[first:]
         if stop > _SEVERAL or (stop > _FEW and "_certified" in vars(self)):
             return far_window(*self._by_recurrence(), first, count)
