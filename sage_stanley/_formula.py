@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sage.all import CC, QQ, ZZ, gcd, prod
@@ -178,9 +179,11 @@ def polynomial(value: Any, variables: Sequence[Formula] | None = None) -> Formul
     return total(terms[first : first + 1] + terms[:first] + terms[first + 1 :])
 
 
-def _factored(value: Any) -> tuple[Any, list[tuple[Any, int]]]:
+@lru_cache(maxsize=256)
+def _factored(value: Any, ring: Any) -> tuple[Any, list[tuple[Any, int]]]:
     """Return a number, and factors with integer coefficients: monomials first, then from short to long."""
-    value = value.change_ring(QQ)
+    # The ring is part of the cache's key, since polynomials of different rings can be equal.
+    value = value if ring.base_ring() is QQ else value.change_ring(QQ)
     unit, factorisation = factorised(value)
     monomials: list[tuple[Any, int]] = []
     factors: list[tuple[Any, int]] = []
@@ -209,7 +212,8 @@ def quotient(
     """Return a quotient of polynomials in factored form, with ``more`` factors above the line and some ``below``."""
     if not top:
         return ZERO
-    (upper_unit, upper), (lower_unit, lower) = _factored(top), _factored(bottom)
+    (upper_unit, upper), (lower_unit, lower) = _factored(top, top.parent()), _factored(bottom, bottom.parent())
+    upper = list(upper)
     unit = upper_unit / lower_unit
     for index, (factor, times) in enumerate(upper):
         # A sign goes into a factor such as 2 z - r2, which then reads r2 - 2 z.

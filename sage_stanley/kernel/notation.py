@@ -64,6 +64,7 @@ class Notation:
         self.field = field
         count, marks = len(field.generators), field.base.marks
         names = ["r2" if field.degree() == 2 else "w"] if count == 1 else [f"w{n + 1}" for n in range(count)]
+        self._shortest: dict[tuple[Element, ...], tuple[Polynomial, Polynomial]] = {}
         self.names: list[str] = []
         for name in names:
             self.names.append(fresh(name, [*marks, *self.names]))
@@ -120,7 +121,10 @@ class Notation:
     def _quotient(self, coefficients: Dense, x: Written, more: Sequence[Written], below: Sequence[Written]) -> Written:
         """Write a polynomial in ``x`` as one factored quotient, with further factors above and below the line."""
         variables = [*map(_formula.name, self._ring.variable_names()[:-1]), x.formula]
-        top, bottom = min(self._forms(coefficients), key=_cost)
+        key = tuple(coefficients)
+        if key not in self._shortest:
+            self._shortest[key] = min(self._forms(coefficients), key=_cost)
+        top, bottom = self._shortest[key]
         value = symbolic(top).subs({SR.symbol("u"): x.symbolic}) / symbolic(bottom)
         value *= prod(factor.symbolic for factor in more) / prod((factor.symbolic for factor in below), SR.one())
         formulas = ([factor.formula for factor in factors] for factors in (more, below))
