@@ -53,16 +53,14 @@ def table_work(automaton: Automaton, length: int) -> int:
     return length * levels * max(1, max(map(len, automaton.rows)) * len(automaton.steps)) // 2
 
 
-def sweep(
-    automaton: Automaton, count: int, one: Any = 1, weigh: Any = None, ceiling: Any = None
-) -> Iterator[dict[Configuration, Any]]:
+def sweep(automaton: Automaton, count: int, one: Any = 1, weigh: Any = None) -> Iterator[dict[Configuration, Any]]:
     """
     Yield, for the lengths below ``count``, the weight of the paths that lead to each configuration.
 
-    ``weigh(value, marks)`` multiplies by marks. Levels above ``ceiling(length)`` are left out; by default those from
-    which no path can end in time.
+    ``weigh(value, marks)`` multiplies by marks. Levels from which no path can end in time are left out.
+    With ``one = 0`` it tells cheaply which configurations are reached.
     """
-    ceiling = ceiling or level_bound(automaton, count - 1)
+    ceiling = level_bound(automaton, count - 1)
     ahead: dict[int, dict[Configuration, Any]] = defaultdict(dict)
     ahead[0] = dict.fromkeys(automaton.starts(), one)
     for length in range(count):
