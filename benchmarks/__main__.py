@@ -12,8 +12,8 @@ from functools import partial
 from typing import Any
 
 from sage_stanley import DyckPaths, Factor, SkewDyckPaths, SkewStanleyPaths, StanleyPaths
-from sage_stanley._limits import LimitError
 from sage_stanley.enumeration.counting import counts as table_counts
+from sage_stanley.support.limits import LimitError
 
 # isort: split
 from sage.all import DyckWords

@@ -12,12 +12,13 @@ EXAMPLES::
     1 + z + z^2 + 2*z^3 + 4*z^4 + 8*z^5 + ... (algebraic of degree 2)
 """
 
-from sage_stanley import _host  # noqa: F401  (Sage must start first)
+from sage_stanley.support import host  # noqa: F401  (Sage must start first)
 
 # isort: split
 from sage_stanley import paper
 from sage_stanley.automata.features import Factor, FinalLevel, Peak, Return, Run, Valley
 from sage_stanley.automata.sets import progression
+from sage_stanley.derivation.derivation import Derivation
 from sage_stanley.families.lattice_paths import LatticePaths
 from sage_stanley.families.named import (
     DyckPaths,
@@ -30,10 +31,9 @@ from sage_stanley.families.named import (
 )
 from sage_stanley.families.path import LatticePath
 from sage_stanley.families.state_graph import StateGraph
-from sage_stanley.kernel.derivation import Derivation
 from sage_stanley.paper.coefficients import a2212, dyck_root_coefficient, skew_root_coefficient, weighted_trinomial
+from sage_stanley.reading.files import read_terms, write_b_file
 from sage_stanley.series.algebraic_series import AlgebraicSeries
-from sage_stanley.series.files import read_terms, write_b_file
 from sage_stanley.series.guessing import guess_algebraic, guess_recurrence
 from sage_stanley.series.recurrence import Recurrence
 

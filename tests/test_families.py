@@ -6,8 +6,8 @@ import pytest
 import sage.all as sage
 
 import sage_stanley as s
-from sage_stanley import _progress
 from sage_stanley.kernel import solver
+from sage_stanley.support import progress
 
 DYCK = s.DyckPaths()
 FINITE = DYCK.containing("U", times=range(4))
@@ -180,6 +180,6 @@ def test_an_interrupt_leaves_the_family_usable(monkeypatch):
         patch.setattr(solver, "solve", interrupt)
         with pytest.raises(KeyboardInterrupt):
             family.generating_function()
-    assert not _progress._stages
+    assert not progress._stages
     conditions = [(("factor", pattern, None), listing.ZERO) for pattern in ("UUH", "DHD")]
     assert family.generating_function()[:9] == [len(listing.paths(listing.MOTZKIN, n, conditions)) for n in range(9)]

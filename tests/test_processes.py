@@ -9,10 +9,10 @@ import pytest
 SLOW_STAGE = """
 import sys, time
 from sage_stanley import *
-from sage_stanley import _progress
-_progress.PATIENCE = 0.01
+from sage_stanley.support import progress
+progress.PATIENCE = 0.01
 {}
-with _progress.stage('working'):
+with progress.stage('working'):
     time.sleep(0.5)
 print(StanleyPaths(8).cardinality() * (1 / DyckPaths().generating_function())[0])
 """

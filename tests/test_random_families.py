@@ -8,10 +8,10 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from sage.all import QQ, dumps, loads
 
-from sage_stanley._limits import LimitError
 from sage_stanley.enumeration import counting
 from sage_stanley.enumeration.sampling import Sampler
 from sage_stanley.kernel.solver import Solution
+from sage_stanley.support.limits import LimitError
 
 SHORT = 8
 fewer = settings(max_examples=settings().max_examples // 2)

@@ -1,1 +1,5 @@
-"""Exact arithmetic in algebraic extensions of the rational functions in ``z`` and the marks. No paths."""
+"""
+In: polynomial equations in ``z``, ``y`` and the marks. Out: their fields, and a ``Branch``, one power series root.
+
+Read ``branch`` first, then ``tower`` for the fields and ``operations`` for new series from old.
+"""

@@ -13,7 +13,7 @@ from typing import Any
 
 from sage.all import QQ, ZZ, PolynomialRing
 
-from sage_stanley._host import factorised
+from sage_stanley.support.host import factorised
 
 #: An element of one of Sage's polynomial rings.
 Polynomial = Any

@@ -11,12 +11,12 @@ from collections.abc import Callable, Sequence
 from itertools import count
 from typing import TypeVar
 
-from sage_stanley import _limits
-from sage_stanley._host import factorised
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.dense import Dense
 from sage_stanley.algebra.tower import Element, Expansion, Tower
+from sage_stanley.support import limits
+from sage_stanley.support.host import factorised
 
 _T = TypeVar("_T")
 
@@ -87,7 +87,7 @@ def _branch_points(base: Base, equation: Polynomial) -> Polynomial:
 class Compositum:
     """A tower that grows by power series, each given by its minimal polynomial over the rational functions."""
 
-    def __init__(self, base: Base, degree_limit: int = _limits.FIELD_DEGREE) -> None:
+    def __init__(self, base: Base, degree_limit: int = limits.FIELD_DEGREE) -> None:
         self.field = Tower(base)
         self._limit = degree_limit
         self._equations: list[Polynomial] = []
@@ -97,17 +97,17 @@ class Compositum:
         field = self.field
         modulus = field.lift(equation)
         if field.generators and len(modulus) > 2 and not self._ramifies_anew(equation):
-            self._require(field.degree() * (len(modulus) - 1), 2 * _limits.COMPOSITUM_DEGREE)
+            self._require(field.degree() * (len(modulus) - 1), 2 * limits.COMPOSITUM_DEGREE)
             modulus = self._factor_over_field(modulus, expansion)
         if len(modulus) > 2:
-            limit = _limits.COMPOSITUM_DEGREE if field.generators else _limits.FIELD_DEGREE
+            limit = limits.COMPOSITUM_DEGREE if field.generators else limits.FIELD_DEGREE
             self._require(field.degree() * (len(modulus) - 1), min(limit, self._limit))
             self._equations.append(equation)
         return field.extend(modulus, expansion)
 
     @staticmethod
     def _require(degree: int, limit: int) -> None:
-        _limits.require(degree, limit, "the degree of the field of the kernels' roots", _limits.ONLY_ALGEBRA)
+        limits.require(degree, limit, "the degree of the field of the kernels' roots", limits.ONLY_ALGEBRA)
 
     def _ramifies_anew(self, equation: Polynomial) -> bool:
         """Show cheaply that a quadratic or cubic has no root in the field, and so stays irreducible."""

@@ -1,1 +1,5 @@
-"""Descriptions of families, and the finite automata beside a level counter that they compile to. No algebra."""
+"""
+In: steps, sets, features and state graphs, as a ``Description``. Out: an ``Automaton``, and exact decisions about it.
+
+There is no algebra here. Read ``automaton`` first, then ``description`` and ``building``.
+"""

@@ -14,9 +14,9 @@ from dataclasses import dataclass, field, replace
 from math import lcm
 from typing import Optional
 
-from sage_stanley import _limits
 from sage_stanley.automata.sets import IntegerSet
 from sage_stanley.automata.steps import Step, Steps
+from sage_stanley.support import limits
 
 #: The exponent of each marking variable; empty for a family without statistics.
 Marks = tuple[int, ...]
@@ -93,7 +93,7 @@ class Automaton:
         """Return the automaton with the same states and edges that accepts only at some levels."""
         threshold, period = max(self.threshold, levels.threshold), lcm(self.period, levels.period)
         what = "the number of states by levels in the automaton"
-        _limits.require(threshold + period, _limits.AUTOMATON_NODES, what, _limits.ONLY_ALGEBRA)
+        limits.require(threshold + period, limits.AUTOMATON_NODES, what, limits.ONLY_ALGEBRA)
         rows = [self.row_of(level) for level in range(threshold + period)]
         finals = [self.finals[row] if level in levels else {} for level, row in enumerate(rows)]
         return replace(

@@ -13,10 +13,10 @@ from dataclasses import replace
 from math import lcm
 from typing import Any, Protocol
 
-from sage_stanley import _limits
 from sage_stanley.automata.automaton import Automaton, Edges, Marks
 from sage_stanley.automata.features import Feature, FinalLevel
 from sage_stanley.automata.steps import Step, Steps, largest_fall
+from sage_stanley.support import limits
 
 Node = tuple[int, int]  # a state and a row
 #: Each marking variable with the features that count into it.
@@ -61,7 +61,7 @@ def product(steps: Steps, machines: Sequence[Machine], statistics: Statistics = 
     sights += [levels for _, feature in markers for levels in feature._level_sets(steps)]
     threshold = max((sight.threshold for sight in sights), default=0)
     period = lcm(*(sight.period for sight in sights))
-    _limits.require(period, _limits.SET_SIZE, "the common period of the sets of levels", _ADVICE)
+    limits.require(period, limits.SET_SIZE, "the common period of the sets of levels", _ADVICE)
     automaton = Automaton(
         steps,
         threshold,
@@ -98,8 +98,8 @@ class _Explorer:
                 if node not in seen:
                     seen.add(node)
                     nodes.append(node)
-            _limits.require(len(self.labels), _limits.AUTOMATON_STATES, "the number of states so far", _ADVICE)
-            _limits.require(len(nodes), _limits.AUTOMATON_NODES, "the number of states by levels so far", _ADVICE)
+            limits.require(len(self.labels), limits.AUTOMATON_STATES, "the number of states so far", _ADVICE)
+            limits.require(len(nodes), limits.AUTOMATON_NODES, "the number of states by levels so far", _ADVICE)
         return [own for own, _ in self.labels]
 
     def marks(self, found: list[int]) -> Marks:
@@ -202,9 +202,9 @@ def minimised(automaton: Automaton) -> Automaton:
     chosen = _representatives(automaton)
     # Falling steps from these levels land in rows with representatives of their own.
     threshold = automaton.threshold + largest_fall(automaton.steps) if automaton.threshold else 0
-    _limits.require(
+    limits.require(
         sum(len(automaton.rows[automaton.row_of(level)]) for level in range(threshold + automaton.period)),
-        2 * _limits.AUTOMATON_NODES,
+        2 * limits.AUTOMATON_NODES,
         "the number of states by levels, with those within one fall above them,",
         _ADVICE,
     )

@@ -12,10 +12,10 @@ from collections import defaultdict
 from collections.abc import Hashable
 from typing import Any
 
-from sage_stanley import _limits
 from sage_stanley.automata.automaton import Automaton, Configuration
 from sage_stanley.automata.building import ancestors
 from sage_stanley.automata.steps import Step, largest_fall, largest_rise
+from sage_stanley.support import limits
 
 _ACCEPT = (-1, 0)  # the exit of a path that is accepted before it drops
 _ADVICE = "families with fewer states work"
@@ -69,7 +69,7 @@ def _exits(automaton: Automaton) -> dict[tuple[int, int], set[tuple[int, int]]]:
                 for state, depth in fresh:
                     arrive((goal[0], goal[1], height), state, goal[1] - depth, height - depth)
             work += len(listeners[goal]) * (1 + len(fresh) // 8)
-        _limits.require(work, 100 * _limits.AUTOMATON_NODES, "the work to decide which paths can go on", _ADVICE)
+        limits.require(work, 100 * limits.AUTOMATON_NODES, "the work to decide which paths can go on", _ADVICE)
     return {(state, row): found[state, row, 0] for state, row in nodes}
 
 
@@ -94,7 +94,7 @@ class Completion:
             states = automaton.rows[automaton.row_of(level)]
             self._alive.append(frozenset(state for state in states if self._escapes(state, level)))
             level, size = level + 1, size + len(states) + 1
-            _limits.require(size, 5 * _limits.AUTOMATON_NODES, "the work to find the completable levels", _ADVICE)
+            limits.require(size, 5 * limits.AUTOMATON_NODES, "the work to find the completable levels", _ADVICE)
         self.period = level - windows[window]
         self.threshold = windows[window]
         self.sights = [self]
@@ -145,7 +145,7 @@ def _explore(automaton: Automaton, ceiling: int, allowed: Any = None) -> dict[Co
             moves = automaton.moves(configuration) if configuration[1] <= ceiling else []
             graph[configuration] = [target for _, target, _ in moves if allowed is None or allowed(*target)]
             waiting += graph[configuration]
-            _limits.require(len(graph), 10 * _limits.AUTOMATON_NODES, "the number of states by levels", _ADVICE)
+            limits.require(len(graph), 10 * limits.AUTOMATON_NODES, "the number of states by levels", _ADVICE)
     return graph
 
 
@@ -197,5 +197,5 @@ def _climbs_above(automaton: Automaton, completion: Completion, ceiling: int) ->
                     return True
                 seen.add(target)
                 waiting.append(target)
-        _limits.require(len(seen), 10 * _limits.AUTOMATON_NODES, "the number of states by levels", _ADVICE)
+        limits.require(len(seen), 10 * limits.AUTOMATON_NODES, "the number of states by levels", _ADVICE)
     return False

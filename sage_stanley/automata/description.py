@@ -12,14 +12,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Union
 
-from sage_stanley._progress import stage
 from sage_stanley.automata.automaton import START, Automaton
 from sage_stanley.automata.building import Machine, Statistics, minimised, product
 from sage_stanley.automata.decisions import Completion, longest_length
 from sage_stanley.automata.features import Feature
+from sage_stanley.automata.layered_graph import LayeredGraph, layer_names
 from sage_stanley.automata.sets import ALL, NONE, ZERO, IntegerSet
-from sage_stanley.automata.state_graph import LayeredGraph, layer_names
 from sage_stanley.automata.steps import Step, Steps, as_dictionary, heights, read_steps
+from sage_stanley.support.progress import stage
 
 
 class _Counter:

@@ -10,11 +10,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from sage_stanley._arguments import quoted
 from sage_stanley._storage import reader, stored
 from sage_stanley.automata.patterns import Pattern
 from sage_stanley.automata.sets import ALL, IntegerSet, integer_set
 from sage_stanley.automata.steps import Step, Steps, check_letter, heights, largest_fall, require_letters
+from sage_stanley.support.arguments import quoted
 
 
 class Feature:

@@ -11,8 +11,8 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from sage_stanley import _limits
-from sage_stanley._arguments import quoted
+from sage_stanley.support import limits
+from sage_stanley.support.arguments import quoted
 
 # A tree is ('letters', (letters, negated)), ('^', None), ('$', None), ('all', parts), ('any', parts)
 # or ('repeat', (tree, least, most or None)).
@@ -42,7 +42,7 @@ class _Parser:
         return character
 
     def choice(self, depth: int) -> Tree:
-        _limits.require(depth, _limits.PATTERN_DEPTH, f"the nesting of {quoted(self.text)}", "use fewer brackets")
+        limits.require(depth, limits.PATTERN_DEPTH, f"the nesting of {quoted(self.text)}", "use fewer brackets")
         branches: list[list[Tree]] = [[]]
         while self.peek() not in ("", ")"):
             if self.peek() == "|":
@@ -131,12 +131,12 @@ class Pattern:
 
     def __init__(self, text: str) -> None:
         advice = "shorter patterns work, and Run(letters, lengths) describes long runs"
-        _limits.require(len(text), 10 * _limits.PATTERN_SIZE, f"the length of {quoted(text)}", advice)
+        limits.require(len(text), 10 * limits.PATTERN_SIZE, f"the length of {quoted(text)}", advice)
         parser = _Parser(text)
         tree = parser.choice(0)
         if parser.take():
             raise parser.error("')' closes nothing")
-        _limits.require(_size(tree), _limits.PATTERN_SIZE, f"the written-out length of {quoted(text)}", advice)
+        limits.require(_size(tree), limits.PATTERN_SIZE, f"the written-out length of {quoted(text)}", advice)
         self.letters = parser.letters
         self._nodes: list[tuple[str, Any, list[int]]] = [("accept", None, [])]
         self.start = self._compile(tree, 0)

@@ -11,16 +11,16 @@ from collections.abc import Callable, Iterable
 from math import lcm
 from typing import Any
 
-from sage_stanley import _limits
-from sage_stanley._arguments import natural, quoted
 from sage_stanley._storage import reader, stored
+from sage_stanley.support import limits
+from sage_stanley.support.arguments import natural, quoted
 
 _FORMS = "an integer, a list, tuple, set or range of integers, 'odd', 'even', or progression(start, step)"
 
 
 def _within_limit(number: int, what: str) -> int:
     """Return ``number`` unless it is too large to occur in a set."""
-    _limits.require(number, _limits.SET_SIZE, what, "use smaller numbers, or a progression for an infinite set")
+    limits.require(number, limits.SET_SIZE, what, "use smaller numbers, or a progression for an infinite set")
     return number
 
 

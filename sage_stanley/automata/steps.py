@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from sage_stanley import _limits
-from sage_stanley._arguments import integer, quoted
 from sage_stanley.automata.sets import listing
+from sage_stanley.support import limits
+from sage_stanley.support.arguments import integer, quoted
 
 
 class Step(NamedTuple):
@@ -34,7 +34,7 @@ def read_steps(steps: Any) -> Steps:
     """Read a dictionary of ``letter: (width, rise)`` or ``letter: rise``."""
     if not isinstance(steps, Mapping):
         raise TypeError(f"the steps must be a dictionary such as {{'U': (1, 1), 'D': (1, -1)}}, not {quoted(steps)}")
-    _limits.require(len(steps), _limits.LETTERS, "the number of letters", "use fewer steps or colours")
+    limits.require(len(steps), limits.LETTERS, "the number of letters", "use fewer steps or colours")
     return tuple(_read_step(check_letter(letter), move) for letter, move in steps.items())
 
 
@@ -47,7 +47,7 @@ def _read_step(letter: str, move: Any) -> Step:
     rise = integer(pair[1], f"the rise of the step {letter!r}")
     if width < 1:
         raise ValueError(f"the step {letter!r}: {quoted(move)} has width {width}, but a width must be at least 1")
-    _limits.require(max(width, abs(rise)), _limits.STEP_SIZE, f"the size of the step {letter!r}", "use smaller steps")
+    limits.require(max(width, abs(rise)), limits.STEP_SIZE, f"the size of the step {letter!r}", "use smaller steps")
     return Step(letter, width, rise)
 
 

@@ -1,1 +1,5 @@
-"""Pictures, text art and LaTeX documents."""
+"""
+In: words, state graphs, numbers and passages. Out: pictures as Sage graphics or TikZ, text art and LaTeX articles.
+
+Read ``drawing`` first: every picture is a ``Drawing``.
+"""

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from sage_stanley._escaping import escaped
-from sage_stanley._formula import Formula, outermost_terms
-from sage_stanley.kernel.narration import Passage
+from sage_stanley.derivation.narration import Passage
+from sage_stanley.support.escaping import escaped
+from sage_stanley.support.typeset import Formula, outermost_terms
 
 _LONG_TERM = 130  # characters of LaTeX
 

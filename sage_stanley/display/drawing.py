@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from sage.all import Graphics, line, point, polygon, text
 
-from sage_stanley._escaping import escaped
+from sage_stanley.support.escaping import escaped
 
 Point = tuple[float, float]
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from math import cos, dist, gcd, hypot, pi, sin
 
-from sage_stanley import _limits
-from sage_stanley.automata.state_graph import LayeredGraph
+from sage_stanley.automata.layered_graph import LayeredGraph
 from sage_stanley.automata.steps import Steps, largest_fall, largest_rise
 from sage_stanley.display.drawing import BLACK, BLUE, GREEN, RED, VIOLET, Drawing, Pen, Point, label_width
 from sage_stanley.display.paths import colours
+from sage_stanley.support import limits
 
 _COLUMN, _ROW = 0.85, 0.8  # inches
 _CLEARANCE = 0.07
@@ -59,8 +59,8 @@ def _curve(start: Point, end: Point, bend: float) -> list[Point]:
 
 def graph_drawing(graph: LayeredGraph, steps: Steps, levels: int) -> Drawing:
     """Draw the levels from 0 to ``levels``. Final states are filled, and the start is larger."""
-    _limits.require(
-        len(graph.layers) * (levels + 1), _limits.DRAWN_STATES, "the number of states to draw", "draw fewer levels"
+    limits.require(
+        len(graph.layers) * (levels + 1), limits.DRAWN_STATES, "the number of states to draw", "draw fewer levels"
     )
     edges = _reached(graph, steps, levels)
     rows = {layer: row for row, layer in enumerate(sorted({layer for layer, _ in edges}))}

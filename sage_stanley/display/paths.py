@@ -7,9 +7,9 @@ from itertools import groupby
 from math import ceil, sqrt
 from typing import NamedTuple
 
-from sage_stanley import _limits
 from sage_stanley.automata.steps import Steps, heights
 from sage_stanley.display.drawing import AXIS, BLACK, BLUE, GREEN, GRID, RED, VIOLET, Drawing, Pen, Point
+from sage_stanley.support import limits
 
 _LOOKS = [(BLACK, "solid"), (RED, "dashed"), (BLUE, "dotted"), (GREEN, "dashdot"), (VIOLET, "dashed")]
 _HALO = (1.0, 0.8, 0.35)
@@ -107,9 +107,7 @@ def path_drawing(shape: Shape) -> Drawing:
 def grid_drawing(shapes: Sequence[Shape], left_out: int, columns: int | None = None) -> Drawing:
     """Draw paths side by side, and say how many more there are."""
     size = _extent(shapes)
-    _limits.require(
-        max(size), _limits.DRAWN_LENGTH, "the size of paths drawn side by side", "single paths can be longer"
-    )
+    limits.require(max(size), limits.DRAWN_LENGTH, "the size of paths drawn side by side", "single paths can be longer")
     columns = columns or max(1, min(ceil(sqrt(len(shapes))), int(_PAGE / (0.09 * (size[0] + 1)))))
     cell = min(0.22, _PAGE / (columns * (size[0] + 1)))
     drawing = Drawing()
@@ -137,5 +135,5 @@ def art(word: str, steps: Steps, strokes: str) -> list[str]:
         column = [(row, strokes[rise < 0]) for row in rows] + [(level + rise, strokes[2])] * (width - abs(rise))
         cells += [(row, letter) for row, _ in column] if looks[letter] else column
     top = max((row for row, _ in cells), default=0)
-    _limits.require(len(cells) * (top + 1), _limits.ART_CELLS, "the size of the text art", "plot() draws long paths")
+    limits.require(len(cells) * (top + 1), limits.ART_CELLS, "the size of the text art", "plot() draws long paths")
     return ["".join(c if row == line else " " for row, c in cells) or "." for line in range(top, -1, -1)]

@@ -1,1 +1,5 @@
-"""Counting, listing, ranking and sampling, straight from an automaton. No algebra."""
+"""
+In: an ``Automaton``. Out: counts, ranks and random words, from tables and with no algebra.
+
+Read ``counting`` first.
+"""

@@ -9,10 +9,10 @@ from typing import Any
 
 from sage.all import ZZ, PolynomialRing
 
-from sage_stanley import _limits
-from sage_stanley._progress import stage
 from sage_stanley.automata.automaton import Automaton, Configuration, Marks
 from sage_stanley.automata.steps import largest_fall, largest_rise
+from sage_stanley.support import limits
+from sage_stanley.support.progress import stage
 
 
 def level_bound(automaton: Automaton, length: int) -> Callable[[int], int]:
@@ -84,7 +84,7 @@ def _totals(automaton: Automaton, count: int, one: Any, weigh: Any) -> Iterator[
 def require_table(automaton: Automaton, length: int, weight: int = 1) -> None:
     """Refuse a table that would take too long. Long numbers, and ``weight`` numbers in each entry, count too."""
     work = table_work(automaton, length) * (1 + weight * length // 5000)
-    _limits.require(work, _limits.TABLE_WORK, f"the work for a table up to length {length}", "smaller lengths work")
+    limits.require(work, limits.TABLE_WORK, f"the work for a table up to length {length}", "smaller lengths work")
 
 
 def counts(automaton: Automaton, count: int) -> list[Any]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 
-from sage_stanley import _limits
-from sage_stanley._progress import stage
 from sage_stanley.automata.automaton import START, Automaton, Configuration
 from sage_stanley.enumeration.counting import sweep, table_work
+from sage_stanley.support import limits
+from sage_stanley.support.progress import stage
 
 _TAILS = 2_000  # the most endings that are kept for one configuration while iterating
 
@@ -29,8 +29,8 @@ class Ordering:
         automaton, length = self._automaton, self._length
         size = table_work(automaton, length) // max(1, len(automaton.steps)) * (1 + length // 2000)
         advice = "count() and random_element() reach much further"
-        _limits.require(
-            size, _limits.RANK_TABLE, f"the size of the table that orders the paths of length {length}", advice
+        limits.require(
+            size, limits.RANK_TABLE, f"the size of the table that orders the paths of length {length}", advice
         )
         with stage("building the table of ranks"):
             table = list(sweep(automaton, length + 1, 0))
@@ -113,4 +113,4 @@ def lengths(automaton: Automaton, longest: int | None) -> Iterator[int]:
                 yield length
         done, bound = bound, 2 * bound
         advice = "subset(n) gives the paths of one length"
-        _limits.require(table_work(automaton, bound), _limits.TABLE_WORK, "the work to find the next path", advice)
+        limits.require(table_work(automaton, bound), limits.TABLE_WORK, "the work to find the next path", advice)

@@ -16,11 +16,11 @@ from typing import Any
 import numpy
 from sage.misc.randstate import current_randstate
 
-from sage_stanley import _limits
-from sage_stanley._progress import stage
 from sage_stanley.automata.automaton import START, Automaton
 from sage_stanley.automata.steps import largest_fall, largest_rise
 from sage_stanley.enumeration.counting import level_bound, table_work
+from sage_stanley.support import limits
+from sage_stanley.support.progress import stage
 
 _NOTHING = -(2**30)  # the exponent of 0
 
@@ -41,7 +41,7 @@ class Sampler:
 
     def __init__(self, automaton: Automaton, length: int) -> None:
         what = f"the work for a random path of length {length}"
-        _limits.require(table_work(automaton, length) + 4000 * length, _limits.SAMPLE_WORK, what, "shorter paths work")
+        limits.require(table_work(automaton, length) + 4000 * length, limits.SAMPLE_WORK, what, "shorter paths work")
         self._automaton, self._length = automaton, length
         self._ceiling = level_bound(automaton, length)
         self._rise, self._fall = largest_rise(automaton.steps), largest_fall(automaton.steps)

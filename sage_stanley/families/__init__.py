@@ -1,1 +1,5 @@
-"""The parents and elements that users hold: families, paths, state graphs, statistics, bijections."""
+"""
+In: users' calls. Out: the parents and elements that they hold: families, paths, state graphs and statistics.
+
+Read ``lattice_paths`` first; its methods call the folders above it.
+"""

@@ -9,8 +9,6 @@ from typing import Any
 
 from sage.all import ZZ, FiniteEnumeratedSets, Integer, Parent
 
-from sage_stanley import _limits
-from sage_stanley._arguments import natural, quoted
 from sage_stanley._storage import reader, stored
 from sage_stanley.automata.description import Description
 from sage_stanley.display.drawing import Drawing
@@ -22,6 +20,8 @@ from sage_stanley.families import naming
 from sage_stanley.families.bijections import random_stanley_word
 from sage_stanley.families.path import LatticePath
 from sage_stanley.families.path_set import PathSet
+from sage_stanley.support import limits
+from sage_stanley.support.arguments import natural, quoted
 
 
 class PathsOfLength(PathSet):
@@ -167,7 +167,7 @@ class PathsOfLength(PathSet):
             sage: path.length(), path in SkewStanleyPaths()
             (1000, True)
         """
-        _limits.require(self._length, _limits.PATH_LENGTH, "the length of a random path", "shorter paths work")
+        limits.require(self._length, limits.PATH_LENGTH, "the length of a random path", "shorter paths work")
         if self._ordering.is_small():
             self._require_paths()
             return self._path(self._ordering.unrank(random_below(self._ordering.count())))
@@ -181,7 +181,7 @@ class PathsOfLength(PathSet):
 
     def _drawing(self, most: Any, columns: Any, highlight: Any, southwest: bool) -> Drawing:
         most = natural(most, "the number of paths to draw", 1)
-        _limits.require(most, _limits.DRAWN_PATHS, "the number of paths to draw", "draw fewer")
+        limits.require(most, limits.DRAWN_PATHS, "the number of paths to draw", "draw fewer")
         shapes = [path._shape(highlight, southwest) for path in islice(self, most)]
         columns = None if columns is None else natural(columns, "the number of columns", 1)
         return grid_drawing(shapes, self._count - len(shapes), columns)

@@ -9,15 +9,13 @@ from typing import Any
 from sage.all import ZZ, FiniteEnumeratedSets, InfiniteEnumeratedSets, Infinity, Integer, Parent
 from sage.categories.sets_with_grading import SetsWithGrading
 
-from sage_stanley import _limits
-from sage_stanley._arguments import natural, quoted
-from sage_stanley._files import replaced
 from sage_stanley._storage import reader, stored
 from sage_stanley.automata.description import Accepted, Completable, Count, Description, description_from
 from sage_stanley.automata.features import read_feature
+from sage_stanley.automata.layered_graph import graph_of
 from sage_stanley.automata.sets import POSITIVE, ZERO, integer_set
-from sage_stanley.automata.state_graph import graph_of
 from sage_stanley.automata.steps import as_dictionary, read_steps
+from sage_stanley.derivation.derivation import Derivation
 from sage_stanley.display.charts import estimate_drawing
 from sage_stanley.display.drawing import Drawing
 from sage_stanley.enumeration.ordering import lengths
@@ -30,8 +28,10 @@ from sage_stanley.families.path_set import PathSet
 from sage_stanley.families.report import family_article
 from sage_stanley.families.state_graph import StateGraph
 from sage_stanley.kernel.counter import Counter
-from sage_stanley.kernel.derivation import Derivation
 from sage_stanley.series.algebraic_series import AlgebraicSeries
+from sage_stanley.support import limits
+from sage_stanley.support.arguments import natural, quoted
+from sage_stanley.support.writing import replaced
 
 
 class LatticePaths(Laws, PathSet):
@@ -328,7 +328,7 @@ class LatticePaths(Laws, PathSet):
         """
         index, bound = self._index(index), 16
         while sum(counts := self.counts(bound)) <= index:
-            _limits.require(bound, _limits.MANY_TERMS // 2, "the length of the path with this rank", "lower ranks work")
+            limits.require(bound, limits.MANY_TERMS // 2, "the length of the path with this rank", "lower ranks work")
             bound *= 2
         length = 0
         while index >= counts[length]:
@@ -426,9 +426,7 @@ class LatticePaths(Laws, PathSet):
     # Documents
 
     def _chart(self, n: Any, terms: Any) -> Drawing:
-        _limits.require(
-            natural(n, "the number of lengths"), _limits.MARKED_TERMS, "the number of lengths", "draw fewer"
-        )
+        limits.require(natural(n, "the number of lengths"), limits.MARKED_TERMS, "the number of lengths", "draw fewer")
         return estimate_drawing(self.counts(n), self.generating_function().asymptotics(terms))
 
     def plot_counts(self, n: Any = 100, terms: Any = 1) -> Any:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from sage_stanley._limits import LimitError
 from sage_stanley.automata.features import Return
 from sage_stanley.enumeration import counting
+from sage_stanley.support.limits import LimitError
 
 _WORDS = 2_000  # about how many words are listed for a law
 

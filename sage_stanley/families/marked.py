@@ -9,22 +9,22 @@ from typing import Any
 
 from sage.all import QQ, ZZ, SageObject
 
-from sage_stanley import _limits
-from sage_stanley._arguments import natural, quoted
 from sage_stanley._storage import reader, stored
+from sage_stanley.algebra.operations import derivatives_at_one
+from sage_stanley.asymptotics.expansions import Asymptotics
+from sage_stanley.asymptotics.limit_law import LimitLaw, limit_law
 from sage_stanley.automata.building import Statistics
 from sage_stanley.automata.features import read_feature
 from sage_stanley.automata.sets import listing
 from sage_stanley.automata.steps import Steps
+from sage_stanley.derivation.derivation import Derivation
 from sage_stanley.display.charts import distribution_drawing
 from sage_stanley.display.drawing import Drawing
 from sage_stanley.enumeration import counting
 from sage_stanley.kernel.counter import Counter
-from sage_stanley.kernel.derivation import Derivation
 from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
-from sage_stanley.series.asymptotics import Asymptotics
-from sage_stanley.series.limit_law import LimitLaw, limit_law
-from sage_stanley.series.operations import derivatives_at_one
+from sage_stanley.support import limits
+from sage_stanley.support.arguments import natural, quoted
 
 
 def read_statistics(features: tuple[Any, ...], named: dict[str, Any], steps: Steps) -> Statistics:
@@ -34,7 +34,7 @@ def read_statistics(features: tuple[Any, ...], named: dict[str, Any], steps: Ste
     groups = {**({"t": features} if features else {}), **named}
     if not groups:
         raise ValueError("marking needs a feature, as in F.marking('UD') or F.marking(p=Peak())")
-    _limits.require(len(groups), _limits.MARKS, "the number of marks", "several features can count into one mark")
+    limits.require(len(groups), limits.MARKS, "the number of marks", "several features can count into one mark")
     statistics = []
     for name, group in groups.items():
         if name in ("z", "y", "u"):
@@ -142,7 +142,7 @@ class MarkedPaths(SageObject):
             [1, 0, p*r, 0, p^2*r^2 + p*r]
         """
         n = natural(n, "the number of lengths")
-        _limits.require(n, _limits.MARKED_TERMS, "the number of rows", "mean(n) and variance(n) reach much further")
+        limits.require(n, limits.MARKED_TERMS, "the number of rows", "mean(n) and variance(n) reach much further")
         return counting.marked_counts(self._automaton, n)
 
     def triangle(self, n: Any, mark: Any = None) -> list[list[Any]]:
@@ -290,7 +290,7 @@ class MarkedPaths(SageObject):
         mean, variance = self.mean(n), self.variance(n)
         try:
             is_normal = self.limit_law().kind() == "normal"
-        except _limits.LimitError:
+        except limits.LimitError:
             is_normal = False
         counted = " plus ".join(feature._title() for feature in self._statistics[0][1])
         label = f"{self.marks()[0]} counts {counted if len(counted) < 50 else counted[:47] + '...'}, at length {n}"

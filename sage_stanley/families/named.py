@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage_stanley._arguments import natural
 from sage_stanley.automata.features import Run
 from sage_stanley.automata.sets import progression
 from sage_stanley.families import naming
 from sage_stanley.families.lattice_paths import LatticePaths
 from sage_stanley.families.state_graph import StateGraph
+from sage_stanley.support.arguments import natural
 
 
 def _define() -> None:

@@ -10,13 +10,13 @@ from sage.structure.element import Element
 from sage.typeset.ascii_art import AsciiArt
 from sage.typeset.unicode_art import UnicodeArt
 
-from sage_stanley._arguments import quoted
-from sage_stanley._escaping import math_text
 from sage_stanley._storage import reader, stored
 from sage_stanley.automata.features import FinalLevel, read_feature
 from sage_stanley.automata.steps import Step, Steps, heights
 from sage_stanley.display.paths import Shape, art, path_drawing
 from sage_stanley.families import bijections, naming
+from sage_stanley.support.arguments import quoted
+from sage_stanley.support.escaping import math_text
 
 _TYPESET_LENGTH = 2_000  # longer paths stay out of LaTeX's memory
 

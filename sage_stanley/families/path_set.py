@@ -9,12 +9,12 @@ from typing import Any
 from sage.all import ZZ, Parent, UniqueRepresentation
 from sage.categories.sets_cat import EmptySetError
 
-from sage_stanley._arguments import integer, quoted
-from sage_stanley._escaping import math_text
 from sage_stanley.automata.description import Description
 from sage_stanley.families import naming
 from sage_stanley.families.path import LatticePath
-from sage_stanley.families.reading import read_word, translated
+from sage_stanley.reading.words import read_word, translated
+from sage_stanley.support.arguments import integer, quoted
+from sage_stanley.support.escaping import math_text
 
 
 class IndexOutOfRangeError(IndexError, ValueError):

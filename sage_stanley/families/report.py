@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from sage_stanley import _formula
-from sage_stanley._escaping import math_text
-from sage_stanley._formula import Formula
-from sage_stanley._limits import LimitError
+from sage_stanley.derivation.narration import Passage, series_formulas, shortened
 from sage_stanley.display.article import article
-from sage_stanley.kernel.narration import Passage, series_formulas, shortened
+from sage_stanley.support import typeset
+from sage_stanley.support.escaping import math_text
+from sage_stanley.support.limits import LimitError
+from sage_stanley.support.typeset import Formula
 
 _TERMS = 25
 _DRAWN_LAYERS = 10
@@ -76,7 +76,7 @@ def family_article(family: Any) -> str:
         return [Passage("", "As n grows, a(n) has this expansion.", series.asymptotics(2)._lines())]
 
     solved = Passage(
-        "", "The generating function y has the length marked by z.", series_formulas(_formula.name("y"), series)
+        "", "The generating function y has the length marked by z.", series_formulas(typeset.name("y"), series)
     )
     sections = [
         ("Definition", definition()),

@@ -6,13 +6,13 @@ from typing import Any
 
 from sage.all import SageObject
 
-from sage_stanley._arguments import natural
 from sage_stanley._storage import reader, stored
+from sage_stanley.automata.layered_graph import LayeredGraph
 from sage_stanley.automata.sets import ALL, NONE
-from sage_stanley.automata.state_graph import LayeredGraph
 from sage_stanley.automata.steps import Steps, as_dictionary, read_steps, require_letters
 from sage_stanley.display.drawing import Drawing
 from sage_stanley.display.graphs import graph_drawing
+from sage_stanley.support.arguments import natural
 
 _USUAL_RISES = {"U": 1, "H": 0, "D": -1, "L": -1}
 

@@ -1,1 +1,5 @@
-"""The kernel method: from an automaton to its generating functions, and to the derivation that shows them."""
+"""
+In: an ``Automaton``. Out: its solved system, and its generating function. Nothing here prints.
+
+Read ``solver`` first, then ``system`` for its equations and ``small_factors`` for its roots.
+"""

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from sage_stanley import _limits
-from sage_stanley._progress import stage
 from sage_stanley.algebra.base import Polynomial
+from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.norms import evaluate
 from sage_stanley.algebra.tower import Element
 from sage_stanley.automata.automaton import Automaton
 from sage_stanley.enumeration import counting
 from sage_stanley.kernel.solver import Solution
 from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
-from sage_stanley.series.branch import Branch
+from sage_stanley.support import limits
+from sage_stanley.support.progress import stage
 
 _T = TypeVar("_T")
 
@@ -49,7 +49,7 @@ class Counter:
         self.automaton = automaton
         self._series: AlgebraicSeries | None = None
 
-    def series(self, degree_limit: int = _limits.FIELD_DEGREE) -> AlgebraicSeries:
+    def series(self, degree_limit: int = limits.FIELD_DEGREE) -> AlgebraicSeries:
         """Return the proved generating function."""
         if self._series is None:
             self._series = counting_series(self.automaton, Solution(self.automaton, degree_limit).total())
@@ -57,12 +57,12 @@ class Counter:
 
     def choose(self, length: int, by_table: Callable[[], _T], by_series: Callable[[AlgebraicSeries], _T]) -> _T:
         """Compute something about the paths up to a length in one of two ways."""
-        _limits.require(length, _limits.FAR_INDEX, "the length", "asymptotics() estimates counts that lie further")
+        limits.require(length, limits.FAR_INDEX, "the length", "asymptotics() estimates counts that lie further")
         work = counting.table_work(self.automaton, length) * (1 + length // 1000)  # long numbers cost more
         if work > _QUICK_TABLE + (0 if self._series is not None else 30 * self.automaton.size() ** 2):
             try:
-                series = self.series(_EASY_DEGREE if work < _SLOW_TABLE else _limits.FIELD_DEGREE)
-            except _limits.LimitError:
+                series = self.series(_EASY_DEGREE if work < _SLOW_TABLE else limits.FIELD_DEGREE)
+            except limits.LimitError:
                 return by_table()
             if work >= _SLOW_TABLE or series.degree() <= _EASY_DEGREE:
                 return by_series(series)
@@ -74,5 +74,5 @@ class Counter:
 
     def counts(self, count: int) -> list[Any]:
         """Return the numbers of paths of the lengths below ``count``."""
-        _limits.require(count, _limits.MANY_TERMS, "the number of terms", "count(n) reaches much further")
+        limits.require(count, limits.MANY_TERMS, "the number of terms", "count(n) reaches much further")
         return self.choose(count, lambda: counting.counts(self.automaton, count), lambda f: f[:count])

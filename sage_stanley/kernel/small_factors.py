@@ -17,12 +17,12 @@ from typing import Any
 
 from sage.all import QQ, PolynomialRing, prod
 
-from sage_stanley import _limits
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.dense import Dense
 from sage_stanley.algebra.norms import Compositum
 from sage_stanley.algebra.tower import Element, Expansion
+from sage_stanley.support import limits
 
 
 @dataclass(eq=False)
@@ -54,9 +54,9 @@ def require_feasible(degree: int, small: int, degree_limit: int) -> None:
     """Refuse a factor whose small part is out of reach."""
     if 1 < small < degree - 1:
         what = f"the number of ways to choose the {small} small roots among the {degree} roots of the kernel"
-        _limits.require(comb(degree, small), min(degree_limit, _limits.ROOT_CHOICES), what, _limits.ONLY_ALGEBRA)
+        limits.require(comb(degree, small), min(degree_limit, limits.ROOT_CHOICES), what, limits.ONLY_ALGEBRA)
     elif 0 < small < degree:
-        _limits.require(degree, degree_limit, "the degree of a factor of the kernel", _limits.ONLY_ALGEBRA)
+        limits.require(degree, degree_limit, "the degree of a factor of the kernel", limits.ONLY_ALGEBRA)
 
 
 def shown_factor(base: Base, factor: Polynomial, power: int) -> Polynomial:

@@ -14,8 +14,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from sage_stanley import _limits
-from sage_stanley._progress import stage
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.linear import CONSTANT, Row, solve
@@ -24,6 +22,8 @@ from sage_stanley.algebra.tower import Element
 from sage_stanley.automata.automaton import Automaton
 from sage_stanley.kernel.small_factors import Split, split
 from sage_stanley.kernel.system import Block, Symbol, System, components
+from sage_stanley.support import limits
+from sage_stanley.support.progress import stage
 
 _ORIGIN = None  # the place v = 0, whose digits are the coefficients
 _TOTAL = "total"  # the place at which the functions add up all levels
@@ -32,7 +32,7 @@ _TOTAL = "total"  # the place at which the functions add up all levels
 class Solution:
     """The unknown series of an automaton, as elements of the field of its kernels' small roots."""
 
-    def __init__(self, automaton: Automaton, degree_limit: int = _limits.FIELD_DEGREE, in_u: bool = False) -> None:
+    def __init__(self, automaton: Automaton, degree_limit: int = limits.FIELD_DEGREE, in_u: bool = False) -> None:
         """With ``in_u``, the generators are roots in ``u`` and not in its power ``v`` wherever that can be."""
         self.automaton = automaton
         with stage("summing the recursions"):
@@ -75,7 +75,7 @@ class Solution:
             reach = needed[block] + self._multiplicity(block, place)
             if place is not _ORIGIN:
                 what = "the multiplicity of a factor of the kernel"
-                _limits.require(reach, _limits.KERNEL_MULTIPLICITY, what, _limits.ONLY_ALGEBRA)
+                limits.require(reach, limits.KERNEL_MULTIPLICITY, what, limits.ONLY_ALGEBRA)
             for hub in block.earlier_hubs():
                 needed[self._block_of[hub]] = max(needed[self._block_of[hub]], reach)
         return needed

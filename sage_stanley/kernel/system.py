@@ -20,12 +20,12 @@ from typing import Any, NamedTuple
 
 from sage.all import ZZ, DiGraph, PolynomialRing, matrix
 
-from sage_stanley import _limits
 from sage_stanley.algebra.base import Base, Polynomial, base_of
 from sage_stanley.algebra.linear import CONSTANT
 from sage_stanley.automata.automaton import Automaton
 from sage_stanley.automata.steps import largest_fall
 from sage_stanley.kernel.small_factors import deflated, require_feasible, small_root_count
+from sage_stanley.support import limits
 
 Layer = tuple[int, int]  # a state and a residue
 
@@ -137,7 +137,7 @@ class System:
 
     def __init__(self, automaton: Automaton, degree_limit: int) -> None:
         what = "the number of states by levels in the automaton"
-        _limits.require(automaton.size(), _limits.ALGEBRA_NODES, what, _limits.ONLY_ALGEBRA)
+        limits.require(automaton.size(), limits.ALGEBRA_NODES, what, limits.ONLY_ALGEBRA)
         self.automaton = automaton
         self.base: Base = base_of(automaton.variables)
         self._degree_limit = degree_limit
@@ -156,10 +156,10 @@ class System:
         self._connect_low_levels()
         predecessors = {layer: {source for source, _, _ in edges} for layer, edges in self._edges.items()}
         hubs = set(_hubs(predecessors))
-        if len(hubs) > _limits.COUPLED_LAYERS:
+        if len(hubs) > limits.COUPLED_LAYERS:
             coupled = max(len(hubs.intersection(part)) for part in components(predecessors))
             what = "the number of states that the kernel couples"
-            _limits.require(coupled, _limits.COUPLED_LAYERS, what, _limits.ONLY_ALGEBRA)
+            limits.require(coupled, limits.COUPLED_LAYERS, what, limits.ONLY_ALGEBRA)
         one = self.base.ring.one()
         self.forms: dict[Layer, Form] = {hub: {(Symbol("function", hub), 0): one} for hub in hubs}
         rest = {layer: sources - hubs for layer, sources in predecessors.items() if layer not in hubs}

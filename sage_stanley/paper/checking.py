@@ -10,7 +10,6 @@ from typing import Any
 
 from sage.all import QQ, SR, ZZ, LaurentSeriesRing, PolynomialRing, binomial
 
-from sage_stanley._progress import stage
 from sage_stanley._storage import reader, stored
 from sage_stanley.families.named import SkewStanleyPaths, StanleyPaths
 from sage_stanley.paper.coefficients import dyck_root_coefficient, skew_root_coefficient
@@ -18,6 +17,7 @@ from sage_stanley.paper.displays import SKEW, STANDARD, Display
 from sage_stanley.paper.evaluation import Truth
 from sage_stanley.series.algebraic_series import AlgebraicSeries
 from sage_stanley.series.recurrence import Recurrence
+from sage_stanley.support.progress import stage
 
 _EXACT = "decided exactly"
 _COMPARED = 9  # formulas with two free indices are also compared below this bound

@@ -6,14 +6,14 @@ from typing import Any
 
 from sage.all import QQ, ZZ, Integer, PolynomialRing, binomial, factorial
 
-from sage_stanley import _limits
-from sage_stanley._arguments import integer, natural, quoted, rational
-from sage_stanley.series.product_tree import far_window, plain
-from sage_stanley.series.recurrence import integral
+from sage_stanley.recurrences.product_tree import far_window, plain
+from sage_stanley.recurrences.shifts import integral
+from sage_stanley.support import limits
+from sage_stanley.support.arguments import integer, natural, quoted, rational
 
 
-def _bounded(value: int, what: str, limit: int = _limits.FAR_INDEX) -> int:
-    _limits.require(abs(value), limit, what, "smaller values work")
+def _bounded(value: int, what: str, limit: int = limits.FAR_INDEX) -> int:
+    limits.require(abs(value), limit, what, "smaller values work")
     return value
 
 
@@ -76,7 +76,7 @@ def skew_root_coefficient(power: Any, n: Any) -> Integer:
         sage: [skew_root_coefficient(1, n) for n in range(6)]
         [2, 1, 3, 10, 36, 137]
     """
-    power, n = _bounded(natural(power, "the power"), "the power", _limits.SET_SIZE), _bounded(natural(n, "n"), "n")
+    power, n = _bounded(natural(power, "the power"), "the power", limits.SET_SIZE), _bounded(natural(n, "n"), "n")
     # row[i] is the trinomial coefficient of n - 1 and n - i.
     row = _trinomials(n - 1, n - power - 2, power + 3, (1, 3, 1))[::-1]
     return ZZ(sum(binomial(ZZ(power), k) * 2 ** (power - k) * (row[k] - row[k + 2]) for k in range(power + 1)))

@@ -16,9 +16,9 @@ from functools import cache
 from typing import Any
 
 from sage_stanley.algebra import dense
+from sage_stanley.algebra.operations import widened
 from sage_stanley.algebra.tower import Element
-from sage_stanley.kernel.derivation import Derivation
-from sage_stanley.series.operations import widened
+from sage_stanley.derivation.derivation import Derivation
 
 _OPERATIONS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Pow: operator.pow}
 _CASES = 10  # a recurrence of order 6 that holds from the third case on

@@ -1,1 +1,5 @@
-"""Algebraic power series: arithmetic, closed forms, recurrences, coefficients, asymptotics, guessing. No paths."""
+"""
+In: branches and recurrences. Out: the ``AlgebraicSeries`` and ``Recurrence`` that users hold, and guesses.
+
+Read ``algebraic_series`` first; its methods call the folders above it.
+"""

@@ -11,20 +11,22 @@ from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.structure.element import CommutativeRingElement
 from sage.structure.richcmp import op_EQ, op_NE
 
-from sage_stanley import _formula, _limits
-from sage_stanley._arguments import integer, natural, quoted, rational
-from sage_stanley._formula import Formula, Typeset
-from sage_stanley._progress import stage
 from sage_stanley._storage import reader, stored
+from sage_stanley.algebra import operations, radicals
 from sage_stanley.algebra.base import Polynomial, base_of
-from sage_stanley.series import holonomic, operations, radicals
-from sage_stanley.series.asymptotics import Asymptotics, Expansion
-from sage_stanley.series.branch import Branch
-from sage_stanley.series.coefficients import Coefficients
-from sage_stanley.series.expressions import NotASeriesError, read_expression
-from sage_stanley.series.reading import in_z, read_equation, read_rational_function, variable_names
-from sage_stanley.series.recurrence import DifferentialEquation, Recurrence, found_recurrence, integral, values_needed
-from sage_stanley.series.transfer import estimates
+from sage_stanley.algebra.branch import Branch
+from sage_stanley.asymptotics.expansions import Asymptotics, Expansion
+from sage_stanley.asymptotics.transfer import estimates
+from sage_stanley.reading.expressions import NotASeriesError, read_expression
+from sage_stanley.reading.series import in_z, read_equation, read_rational_function, variable_names
+from sage_stanley.recurrences import holonomic
+from sage_stanley.recurrences.coefficients import Coefficients
+from sage_stanley.recurrences.shifts import integral, values_needed
+from sage_stanley.series.recurrence import DifferentialEquation, Recurrence, found_recurrence
+from sage_stanley.support import limits, typeset
+from sage_stanley.support.arguments import integer, natural, quoted, rational
+from sage_stanley.support.progress import stage
+from sage_stanley.support.typeset import Formula, Typeset
 
 
 class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClasscallMetaclass):
@@ -130,17 +132,17 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         """Return the first terms, or all those of a short polynomial."""
         branch, shown = self._branch, 4 if self._branch.base.marks else 6
         if not self:
-            return _formula.ZERO
+            return typeset.ZERO
         size = branch.equation.degree(branch.base.z) + 1 if branch.is_polynomial() else branch.valuation() + shown + 1
         while len(terms := branch.expansion(size).dict()) < shown and not branch.is_polynomial():
             size *= 2
         parts = []
         for n, value in sorted(terms.items())[: 2 * shown if branch.is_polynomial() else shown]:
             top, bottom = branch.base.from_series(branch.base.series(value))
-            coefficient = _formula.fraction(_formula.polynomial(top), _formula.polynomial(bottom))
-            parts.append(_formula.product([coefficient, _formula.power(_formula.name("z"), n)]))
+            coefficient = typeset.fraction(typeset.polynomial(top), typeset.polynomial(bottom))
+            parts.append(typeset.product([coefficient, typeset.power(typeset.name("z"), n)]))
         complete = branch.is_polynomial() and len(parts) == len(terms)
-        return _formula.total(parts + [Formula("...", r"\cdots")] * (not complete)).signed()
+        return typeset.total(parts + [Formula("...", r"\cdots")] * (not complete)).signed()
 
     def _repr_(self) -> str:
         branch = self._branch
@@ -157,8 +159,8 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
     def _latex_(self) -> str:
         formula = self._beginning()
         if self._branch.degree <= 2 and not self._branch.is_polynomial():
-            formula = _formula.equation(radicals.surd_formula(self._branch), formula)
-        return (_formula.guessed(formula) if self._guessed else formula).latex
+            formula = typeset.equation(radicals.surd_formula(self._branch), formula)
+        return (typeset.guessed(formula) if self._guessed else formula).latex
 
     _repr_latex_ = Typeset._repr_latex_
     _repr_markdown_ = Typeset._repr_markdown_
@@ -244,7 +246,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         base = self._branch.base
         if not base.marks:
             return self._coefficients.terms(count)
-        _limits.require(count, _limits.MARKED_TERMS, "the number of terms with marks", "f.subs(...) has no marks")
+        limits.require(count, limits.MARKED_TERMS, "the number of terms with marks", "f.subs(...) has no marks")
         terms = self._branch.expansion(count).padded_list(count)
         return [base.counts(c) if c.denominator().is_one() and c.numerator().denominator() == 1 else c for c in terms]
 
@@ -417,7 +419,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
             3/4*sqrt(2)/sqrt(pi)*2^n*n^(-1/2) + O(2^n*n^(-3/2))
         """
         terms = natural(terms, "the number of terms", 1)
-        _limits.require(terms, _limits.ASYMPTOTIC_TERMS, "the number of asymptotic terms", "fewer terms work")
+        limits.require(terms, limits.ASYMPTOTIC_TERMS, "the number of asymptotic terms", "fewer terms work")
         self._require_no_marks()
         with stage("deriving asymptotics"):
             result = Asymptotics(map(Expansion.of, estimates(self._branch, terms)), terms, self._guessed)

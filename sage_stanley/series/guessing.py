@@ -11,14 +11,14 @@ from collections.abc import Callable, Iterator
 from math import gcd
 from typing import Any, NamedTuple
 
-from sage_stanley._arguments import quoted, rational
-from sage_stanley._progress import stage
 from sage_stanley.algebra.base import Polynomial, base_of
-from sage_stanley.series import holonomic
+from sage_stanley.algebra.branch import branches
+from sage_stanley.recurrences.relations import Ansatz, EquationAnsatz, RecurrenceAnsatz
+from sage_stanley.recurrences.shifts import INTEGER_RING, spread, tidied, values_needed
 from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
-from sage_stanley.series.branch import branches
-from sage_stanley.series.recurrence import INTEGER_RING, Recurrence, found_recurrence, values_needed
-from sage_stanley.series.relations import Ansatz, EquationAnsatz, RecurrenceAnsatz
+from sage_stanley.series.recurrence import Recurrence, found_recurrence
+from sage_stanley.support.arguments import quoted, rational
+from sage_stanley.support.progress import stage
 
 _SPARE = 5  # the least number of non-zero terms that are held back
 _MOST = 500  # the most terms that a relation is fitted to; all others confirm it
@@ -115,7 +115,7 @@ def guess_recurrence(terms: Any) -> Recurrence | None:
     candidates = [[INTEGER_RING.one()]] if sequence.ends_in_zeros() else sequence.relations(RecurrenceAnsatz)
     with stage("guessing a recurrence"):
         for relation in candidates:
-            coefficients = holonomic.spread(holonomic.tidied(relation), sequence.step, sequence.first)
+            coefficients = spread(tidied(relation), sequence.step, sequence.first)
             # Without a common factor, or the zeros before the core, the relation may fail at the start.
             failures = Recurrence(coefficients)._failures(values)
             start = max([len(coefficients) - 1, *(n + 1 for n in failures)])

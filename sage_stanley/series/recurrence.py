@@ -7,24 +7,24 @@ import operator
 from collections.abc import Sequence
 from typing import Any
 
-from sage.all import QQ, SR, ZZ, Integer, PolynomialRing, SageObject, vector
+from sage.all import QQ, SR, ZZ, Integer, PolynomialRing, SageObject
 
-from sage_stanley import _formula, _limits
-from sage_stanley._arguments import natural, quoted, rational
-from sage_stanley._formula import Formula, Typeset
 from sage_stanley._storage import reader, stored
 from sage_stanley.algebra.base import Polynomial, base_of
-from sage_stanley.series.product_tree import plain, unrolled
+from sage_stanley.recurrences.product_tree import plain, unrolled
+from sage_stanley.recurrences.shifts import integral, values_needed
+from sage_stanley.support import limits, typeset
+from sage_stanley.support.arguments import natural, quoted, rational
+from sage_stanley.support.typeset import Formula, Typeset
 
 _RING = PolynomialRing(QQ, "n")
-INTEGER_RING = PolynomialRing(ZZ, "n")
 _OPERATIONS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
 
 
 def _bounded(degree: Any, bits: Any) -> None:
     """Refuse a coefficient that would be huge."""
-    _limits.require(degree, _limits.RECURRENCE_DEGREE, "the degree of a coefficient", "lower degrees work")
-    _limits.require(bits, 100 * _limits.RECURRENCE_DEGREE, "the number of bits in a coefficient", "smaller ones work")
+    limits.require(degree, limits.RECURRENCE_DEGREE, "the degree of a coefficient", "lower degrees work")
+    limits.require(bits, 100 * limits.RECURRENCE_DEGREE, "the number of bits in a coefficient", "smaller ones work")
 
 
 def _from_tree(node: ast.AST) -> Polynomial:
@@ -57,7 +57,7 @@ def _read_coefficient(value: Any) -> Polynomial:
         try:
             if "#" not in text:
                 return _from_tree(ast.parse(" ".join(text.split()), mode="eval").body)
-        except _limits.LimitError:
+        except limits.LimitError:
             raise
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             pass
@@ -68,17 +68,6 @@ def _read_coefficient(value: Any) -> Polynomial:
         value = value if parent.ngens() == 1 else value.univariate_polynomial()  # type: ignore[union-attr]
         return _RING([rational(c, "a coefficient") for c in value.list()])
     return _RING(rational(value, "a coefficient of a recurrence"))
-
-
-def integral(coefficients: Sequence[Polynomial]) -> list[Polynomial]:
-    """Scale polynomials in ``n`` by one number so that they have integer coefficients."""
-    denominator = vector(QQ, [c for polynomial in coefficients for c in polynomial]).denominator()
-    return [INTEGER_RING(polynomial * denominator) for polynomial in coefficients]
-
-
-def values_needed(coefficients: Sequence[Polynomial], start: int) -> int:
-    """Return how many first terms a recurrence needs: it gives none before its start or where its leading term is 0."""
-    return max([start] + [int(root) + 1 for root in coefficients[0].roots(ZZ, multiplicities=False)])
 
 
 class Recurrence(Typeset, SageObject):
@@ -200,18 +189,18 @@ class Recurrence(Typeset, SageObject):
             [0, 1, 1, 2, 3, 5, 8, 13, 21, 34]
         """
         n = natural(n, "the number of terms")
-        _limits.require(n, _limits.MANY_TERMS, "the number of terms", "a series gives single far terms")
+        limits.require(n, limits.MANY_TERMS, "the number of terms", "a series gives single far terms")
         return unrolled(integral(self._coefficients), self.initial_values(), n)
 
     def _formula(self) -> Formula:
-        n, a = _formula.name("n"), _formula.name("a")
+        n, a = typeset.name("n"), typeset.name("a")
         terms = []
         for shift, coefficient in enumerate(self._coefficients):
-            term = _formula.applied(a, _formula.total([n, _formula.number(-shift)]))
-            terms.append(_formula.quotient(coefficient, _RING.one(), more=[term]))
+            term = typeset.applied(a, typeset.total([n, typeset.number(-shift)]))
+            terms.append(typeset.quotient(coefficient, _RING.one(), more=[term]))
         condition = Formula(f"n >= {self._start}", rf"n \ge {self._start}")
-        statement = _formula.qualified(_formula.equation(_formula.total(terms), _formula.ZERO), condition)
-        return _formula.guessed(statement) if self._guessed else statement
+        statement = typeset.qualified(typeset.equation(typeset.total(terms), typeset.ZERO), condition)
+        return typeset.guessed(statement) if self._guessed else statement
 
     def _data(self) -> tuple[Any, ...]:
         coefficients = tuple(tuple(map(str, coefficient.list())) for coefficient in self._coefficients)
@@ -289,10 +278,10 @@ class DifferentialEquation(Typeset, SageObject):
         terms = []
         for k, coefficient in reversed(list(enumerate(self._coefficients))):
             derivative = Formula("y" + "'" * k, "y" + "'" * k) if k < 4 else Formula(f"y^({k})", f"y^{{({k})}}")
-            value = _formula.applied(derivative, _formula.name("z"))
-            terms.append(_formula.quotient(coefficient, coefficient.parent().one(), more=[value]))
-        statement = _formula.equation(_formula.total(terms), _formula.ZERO)
-        return _formula.guessed(statement) if self._guessed else statement
+            value = typeset.applied(derivative, typeset.name("z"))
+            terms.append(typeset.quotient(coefficient, coefficient.parent().one(), more=[value]))
+        statement = typeset.equation(typeset.total(terms), typeset.ZERO)
+        return typeset.guessed(statement) if self._guessed else statement
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, DifferentialEquation) and self._coefficients == other._coefficients

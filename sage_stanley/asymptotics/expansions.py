@@ -10,11 +10,11 @@ from typing import Any
 
 from sage.all import AA, QQ, SR, ZZ, AsymptoticRing, ComplexField, Integer, RealField, SageObject, gamma, prod
 
-from sage_stanley import _formula, _limits
-from sage_stanley._arguments import integer, natural
-from sage_stanley._formula import Formula, Typeset
 from sage_stanley._storage import Derived
-from sage_stanley.series.transfer import Estimate, gamma_argument
+from sage_stanley.asymptotics.transfer import Estimate, gamma_argument
+from sage_stanley.support import limits, typeset
+from sage_stanley.support.arguments import integer, natural
+from sage_stanley.support.typeset import Formula, Typeset
 
 _RADICAL_DEGREE = 32  # constants that may have a higher degree stay algebraic numbers
 
@@ -118,28 +118,28 @@ class Expansion:
         return total + monomial(*self.error).O() if self.error else total
 
     def formula(self) -> Formula:
-        n = _formula.name("n")
+        n = typeset.name("n")
 
         def raised(base: Any) -> Formula:
-            return _formula.power(
-                _formula.constant(exact(base, self.growth_degree) if base.parent() is not QQ else SR(base)), n
+            return typeset.power(
+                typeset.constant(exact(base, self.growth_degree) if base.parent() is not QQ else SR(base)), n
             )
 
         terms = [
-            _formula.product(
+            typeset.product(
                 [
-                    _formula.constant(self.coefficient(term)),
-                    _formula.ONE if term.wave is None else raised(term.wave),
+                    typeset.constant(self.coefficient(term)),
+                    typeset.ONE if term.wave is None else raised(term.wave),
                     raised(self.growth),
-                    _formula.power(n, term.power),
+                    typeset.power(n, term.power),
                 ]
             )
             for term in self.terms
         ]
         if self.error:
-            bound = _formula.product([raised(self.error[0]), _formula.power(n, self.error[1])])
+            bound = typeset.product([raised(self.error[0]), typeset.power(n, self.error[1])])
             terms.append(Formula(f"O({bound.text})", rf"O\left({bound.latex}\right)"))
-        return _formula.total(terms)
+        return typeset.total(terms)
 
     def value(self, n: Integer, precision: int) -> Any:
         numbers = ComplexField(precision + 2 * n.nbits() + 20)
@@ -258,7 +258,7 @@ class Asymptotics(Derived, Typeset, SageObject):
     def __call__(self, n: Any, prec: Any = None) -> Any:
         """Return the sum of the terms at ``n``, with ``prec`` bits; by default 53, and more for more terms."""
         n = ZZ(natural(n, "the index", 1))
-        _limits.require(n, _limits.ESTIMATED_INDEX, "the index", "expansion() holds for all n")
+        limits.require(n, limits.ESTIMATED_INDEX, "the index", "expansion() holds for all n")
         return self._class_of(n).value(n, self._precision if prec is None else natural(prec, "the precision", 2))
 
     def _lines(self) -> list[Formula]:
@@ -272,15 +272,15 @@ class Asymptotics(Derived, Typeset, SageObject):
             listed = ", ".join(map(str, residues))
             if period == 2 and len(residues) == 1:
                 parity = ("even", "odd")[residues[0]]
-                formula = _formula.qualified(formula, Formula(f"{parity} n", rf"\text{{{parity} }} n"))
+                formula = typeset.qualified(formula, Formula(f"{parity} n", rf"\text{{{parity} }} n"))
             elif len(residues) < period:
                 condition = Formula(f"n = {listed} (mod {period})", rf"n \equiv {listed} \pmod{{{period}}}")
-                formula = _formula.qualified(formula, condition)
-            lines.append(_formula.guessed(formula.signed()) if self._guessed else formula.signed())
+                formula = typeset.qualified(formula, condition)
+            lines.append(typeset.guessed(formula.signed()) if self._guessed else formula.signed())
         return lines
 
     def _formula(self) -> Formula:
-        return _formula.stacked(self._lines())
+        return typeset.stacked(self._lines())
 
     def _over(self, other: Asymptotics, terms: int) -> Asymptotics:
         """Return the quotient by another estimate, on the classes where that is not 0."""

@@ -14,7 +14,7 @@ from typing import Any
 from sage.all import QQ, ZZ, NumberField, PolynomialRing, QQbar, pari
 
 from sage_stanley.algebra.base import Polynomial
-from sage_stanley.series.branch import newton, translated
+from sage_stanley.algebra.branch import newton, translated
 
 
 @dataclass

@@ -16,9 +16,9 @@ from typing import Any
 
 from sage.all import AA, QQ, ZZ, PolynomialRing, QQbar, bernoulli_polynomial, rising_factorial
 
-from sage_stanley.series.branch import Branch
-from sage_stanley.series.operations import section, stride
-from sage_stanley.series.singularities import Singularities, Singularity
+from sage_stanley.algebra.branch import Branch
+from sage_stanley.algebra.operations import section, stride
+from sage_stanley.asymptotics.singularities import Singularities, Singularity
 
 #: For each number of modulus 1 that is raised to the power n, or for ``None``, an algebraic constant.
 Waves = dict[Any, Any]

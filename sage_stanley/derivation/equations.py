@@ -9,16 +9,16 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from sage_stanley import _formula
-from sage_stanley._formula import Formula
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.tower import Element
 from sage_stanley.automata.automaton import START, Automaton, Marks
+from sage_stanley.automata.layered_graph import level_set, occupied, simplest, transitions
 from sage_stanley.automata.sets import ALL, EVEN, NONE, ODD, IntegerSet
-from sage_stanley.automata.state_graph import level_set, occupied, simplest, transitions
 from sage_stanley.kernel.layer_functions import Fraction, LayerFunctions
+from sage_stanley.support import typeset
+from sage_stanley.support.typeset import Formula
 
-Z, U = _formula.name("z"), _formula.name("u")
+Z, U = typeset.name("z"), typeset.name("u")
 
 
 class Flow(NamedTuple):
@@ -89,36 +89,36 @@ class Equations:
 
     def state(self, state: int, index: Formula | int) -> Formula:
         """Return the name of the series of one level, such as ``f_1``."""
-        return _formula.name(self.names[state], index if isinstance(index, Formula) else _formula.number(index))
+        return typeset.name(self.names[state], index if isinstance(index, Formula) else typeset.number(index))
 
     def function(self, state: int) -> Formula:
         """Return the name of a layer's function: the capital letter, where that is free."""
         capital = self.names[state].upper()
         is_letter = re.fullmatch(r"[A-Z][0-9]*", capital) is not None
         is_free = is_letter and [name.upper() for name in self.names.values()].count(capital) == 1
-        return _formula.name(capital if is_free else self.names[state])
+        return typeset.name(capital if is_free else self.names[state])
 
     def _weight(self, flow: Flow) -> list[Formula]:
-        marks = map(_formula.power, map(_formula.name, self.automaton.variables), flow.marks)
-        return [_formula.number(flow.colours), _formula.power(Z, flow.width), *marks]
+        marks = map(typeset.power, map(typeset.name, self.automaton.variables), flow.marks)
+        return [typeset.number(flow.colours), typeset.power(Z, flow.width), *marks]
 
     def _known(self, state: int, level: int) -> Formula:
         """Return a level's series by name or, where no step leads to it, as the number that it is."""
         if level in self._entered[state]:
             return self.state(state, level)
-        return _formula.number(int((state, level) == START))
+        return typeset.number(int((state, level) == START))
 
     def recursions(self) -> list[Formula]:
         """Return each layer's recursion, and that of the start."""
-        i = _formula.name(fresh("i", self.automaton.variables))
+        i = typeset.name(fresh("i", self.automaton.variables))
         lines = []
         for state in self.states:
             flows = self.inflows[state]
             entered = self._entered[state] & ~IntegerSet([state == 0, False], 1)
             if state == 0:
                 arriving = [flow for flow in flows if -flow.rise in flow.levels]
-                terms = [_formula.product([*self._weight(f), self.state(f.source, -f.rise)]) for f in arriving]
-                lines.append(_formula.equation(self.state(0, 0), _formula.total([_formula.ONE, *terms])))
+                terms = [typeset.product([*self._weight(f), self.state(f.source, -f.rise)]) for f in arriving]
+                lines.append(typeset.equation(self.state(0, 0), typeset.total([typeset.ONE, *terms])))
             if not entered:
                 continue
             domain = ALL.shifted(entered.first())
@@ -131,11 +131,11 @@ class Equations:
                 )
                 test = condition(levels, i)
                 bracket = [Formula(f"[{test.text}]", f"[{test.latex}]")] * (levels != ALL)
-                index = _formula.total([i, _formula.number(-flow.rise)])
+                index = typeset.total([i, typeset.number(-flow.rise)])
                 if levels & domain:
-                    terms.append(_formula.product([*bracket, *self._weight(flow), self.state(flow.source, index)]))
+                    terms.append(typeset.product([*bracket, *self._weight(flow), self.state(flow.source, index)]))
             lines.append(
-                _formula.qualified(_formula.equation(self.state(state, i), _formula.total(terms)), condition(domain, i))
+                typeset.qualified(typeset.equation(self.state(state, i), typeset.total(terms)), condition(domain, i))
             )
         return lines
 
@@ -153,33 +153,33 @@ class Equations:
         """Return the sum of the source's series times powers of ``point``, over the flow's levels."""
         classes, changes = self._selection(flow)
         function = self.function(flow.source)
-        whole, mirrored = _formula.applied(function, point), _formula.applied(function, point.negated())
+        whole, mirrored = typeset.applied(function, point), typeset.applied(function, point.negated())
         if classes in (ODD, EVEN):
-            both = _formula.total([whole, mirrored if classes == EVEN else mirrored.negated()])
-            terms = [_formula.fraction(both, _formula.number(2))]
+            both = typeset.total([whole, mirrored if classes == EVEN else mirrored.negated()])
+            terms = [typeset.fraction(both, typeset.number(2))]
         elif classes in (ALL, NONE):
             terms = [whole] * (classes == ALL)
         else:
             terms = []
             for residue in classes.below(classes.period):
                 text, latex = f"[{residue} mod {classes.period}]", rf"_{{{residue} \bmod {classes.period}}}"
-                terms.append(_formula.applied(Formula(function.text + text, f"{{{function.latex}}}{latex}"), point))
+                terms.append(typeset.applied(Formula(function.text + text, f"{{{function.latex}}}{latex}"), point))
         for n, change in changes.items():
             terms.append(
-                _formula.product([_formula.number(change), _formula.power(point, n), self._known(flow.source, n)])
+                typeset.product([typeset.number(change), typeset.power(point, n), self._known(flow.source, n)])
             )
-        return _formula.total(terms)
+        return typeset.total(terms)
 
     def functional_equations(self) -> list[Formula]:
         """Return the recursions summed over all levels."""
         lines = []
         for state in self.states:
-            terms = [_formula.ONE] * (state == 0)
+            terms = [typeset.ONE] * (state == 0)
             for flow in self.inflows[state]:
-                weight = _formula.product([*self._weight(flow), _formula.power(U, max(flow.rise, 0))])
-                factor = _formula.fraction(weight, _formula.power(U, max(-flow.rise, 0)))
-                terms.append(_formula.product([factor, self._sum(flow, U)]))
-            lines.append(_formula.equation(_formula.applied(self.function(state), U), _formula.total(terms)))
+                weight = typeset.product([*self._weight(flow), typeset.power(U, max(flow.rise, 0))])
+                factor = typeset.fraction(weight, typeset.power(U, max(-flow.rise, 0)))
+                terms.append(typeset.product([factor, self._sum(flow, U)]))
+            lines.append(typeset.equation(typeset.applied(self.function(state), U), typeset.total(terms)))
         return lines
 
     def has_sections(self) -> bool:
@@ -196,9 +196,9 @@ class Equations:
 
     def total(self) -> Formula:
         """Return the family's generating function in terms of the layers."""
-        names = map(_formula.name, self.automaton.variables)
-        point = _formula.product(map(_formula.power, names, self.automaton.level_marks))
-        return _formula.total(_formula.product([*self._weight(flow), self._sum(flow, point)]) for flow in self.endings)
+        names = map(typeset.name, self.automaton.variables)
+        point = typeset.product(map(typeset.power, names, self.automaton.level_marks))
+        return typeset.total(typeset.product([*self._weight(flow), self._sum(flow, point)]) for flow in self.endings)
 
     def _substituted(
         self, flows: list[Flow], functions: LayerFunctions, margin: int

@@ -7,27 +7,27 @@ from typing import Any
 
 from sage.all import ZZ, PolynomialRing, SageObject, prod
 
-from sage_stanley import _formula, _limits
-from sage_stanley._arguments import natural, quoted
-from sage_stanley._formula import Formula, Typeset
-from sage_stanley._progress import stage
 from sage_stanley._storage import Derived
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Polynomial
+from sage_stanley.algebra.branch import Branch, branches
 from sage_stanley.algebra.tower import Element
 from sage_stanley.automata.automaton import Automaton
 from sage_stanley.automata.sets import listing
-from sage_stanley.kernel import narration
+from sage_stanley.derivation import narration
+from sage_stanley.derivation.equations import Equations, fresh
+from sage_stanley.derivation.level_formula import LevelFormula, PartialFractions, extraction
+from sage_stanley.derivation.notation import Notation, Written, variable
+from sage_stanley.derivation.puiseux_root import puiseux_roots
 from sage_stanley.kernel.counter import counting_series
-from sage_stanley.kernel.equations import Equations, fresh
 from sage_stanley.kernel.layer_functions import LayerFunctions
-from sage_stanley.kernel.level_formula import LevelFormula, PartialFractions, extraction
-from sage_stanley.kernel.notation import Notation, Written, variable
 from sage_stanley.kernel.small_factors import deflated, shown_factor, small_root_count
 from sage_stanley.kernel.solver import Solution
 from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
-from sage_stanley.series.branch import Branch, branches
-from sage_stanley.series.puiseux_root import puiseux_roots
+from sage_stanley.support import limits, typeset
+from sage_stanley.support.arguments import natural, quoted
+from sage_stanley.support.progress import stage
+from sage_stanley.support.typeset import Formula, Typeset
 
 
 class Statement(Derived, Typeset):
@@ -50,7 +50,7 @@ class Statements(Derived, Typeset, list[Statement]):
     """A list of equations that prints one on each line."""
 
     def _formula(self) -> Formula:
-        return _formula.stacked([statement._formula() for statement in self])
+        return typeset.stacked([statement._formula() for statement in self])
 
 
 class Derivation(Derived, SageObject):
@@ -215,7 +215,7 @@ class Derivation(Derived, SageObject):
             [0, 0, 0, 0, 0, 0, 0, 2, 0, 8, 0, 34]
         """
         j = natural(j, "the level")
-        _limits.require(j, _limits.STEP_SIZE, "the level", "level_formula() covers all levels")
+        limits.require(j, limits.STEP_SIZE, "the level", "level_formula() covers all levels")
         with stage("expanding a layer's solution"):
             branch = Branch.of_element(self._level(self._state(layer), j))
         branch.counting = True

@@ -20,18 +20,18 @@ from typing import Any, NamedTuple
 
 from sage.all import AA, QQ, PowerSeriesRing, QQbar, SageObject
 
-from sage_stanley import _formula
-from sage_stanley._formula import Formula
-from sage_stanley._host import factorised
-from sage_stanley._progress import stage
 from sage_stanley._storage import Derived
 from sage_stanley.algebra.base import Polynomial
-from sage_stanley.series.asymptotics import exact
-from sage_stanley.series.branch import Branch
-from sage_stanley.series.operations import section, stride
-from sage_stanley.series.puiseux import embedded, field_with_root
-from sage_stanley.series.singularities import Point, Singularities, Singularity, roots_of
-from sage_stanley.series.transfer import estimates
+from sage_stanley.algebra.branch import Branch
+from sage_stanley.algebra.operations import section, stride
+from sage_stanley.algebra.puiseux import embedded, field_with_root
+from sage_stanley.asymptotics.expansions import exact
+from sage_stanley.asymptotics.singularities import Point, Singularities, Singularity, roots_of
+from sage_stanley.asymptotics.transfer import estimates
+from sage_stanley.support import typeset
+from sage_stanley.support.host import factorised
+from sage_stanley.support.progress import stage
+from sage_stanley.support.typeset import Formula
 
 _LARGEST_EQUATION = 6_000  # the degrees in z and t times the square of that in y, for a discriminant in seconds
 
@@ -112,7 +112,7 @@ class LimitLaw(Derived, SageObject):
 
     def _moments(self) -> list[Formula]:
         rates = [exact(AA(rate), 1 if rate.parent() is QQ else rate.degree()) for rate in self._rates or ()]
-        return [_formula.product([_formula.constant(rate), _formula.name("n")]).signed() for rate in rates]
+        return [typeset.product([typeset.constant(rate), typeset.name("n")]).signed() for rate in rates]
 
     def _repr_(self) -> str:
         if self._kind == "normal":

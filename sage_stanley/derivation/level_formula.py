@@ -16,15 +16,15 @@ from typing import Any
 from sage.all import SR, SageObject
 from sage.symbolic.function_factory import function
 
-from sage_stanley import _formula
-from sage_stanley._formula import Formula, Typeset
 from sage_stanley._storage import Derived
 from sage_stanley.algebra.linear import CONSTANT, Row, solve
 from sage_stanley.algebra.tower import Element
 from sage_stanley.automata.sets import ALL, NONE, IntegerSet, integer_set, progression
-from sage_stanley.kernel.equations import condition
+from sage_stanley.derivation.equations import condition
+from sage_stanley.derivation.notation import Notation, Written, added, variable
 from sage_stanley.kernel.layer_functions import Fraction, LayerFunctions
-from sage_stanley.kernel.notation import Notation, Written, added, variable
+from sage_stanley.support import typeset
+from sage_stanley.support.typeset import Formula, Typeset
 
 Case = tuple[IntegerSet, Written]
 
@@ -46,7 +46,7 @@ class LevelFormula(Derived, Typeset, SageObject):
     def __init__(
         self, name: Callable[[Any], Formula], j: str, cases: list[Case], notation: Notation, series: Any
     ) -> None:
-        self._name, self._j, self._cases, self._notation, self._series = name, _formula.name(j), cases, notation, series
+        self._name, self._j, self._cases, self._notation, self._series = name, typeset.name(j), cases, notation, series
 
     def cases(self) -> list[tuple[IntegerSet, Any]]:
         """
@@ -70,23 +70,21 @@ class LevelFormula(Derived, Typeset, SageObject):
         lines = []
         for levels, value in self._cases:
             if levels.is_finite() and len(levels.parts()[0]) == 1:
-                lines.append(_formula.equation(self._name(levels.first()), value.formula))
+                lines.append(typeset.equation(self._name(levels.first()), value.formula))
             else:
                 lines.append(
-                    _formula.qualified(
-                        _formula.equation(self._name(self._j), value.formula), condition(levels, self._j)
-                    )
+                    typeset.qualified(typeset.equation(self._name(self._j), value.formula), condition(levels, self._j))
                 )
         return lines
 
     def _formula(self) -> Formula:
-        return _formula.stacked(self._lines())
+        return typeset.stacked(self._lines())
 
 
 def extraction(solution: Written, name: Formula, j: str) -> list[Case]:
     """Return the one case that takes the coefficient from a layer's function."""
     index = variable(j)
-    value = _formula.applied(name, _formula.name("u"))
+    value = typeset.applied(name, typeset.name("u"))
     formula = Formula(f"[u^{j}] {value.text}", f"[u^{{{index.formula.latex}}}] {value.latex}")
     return [(ALL, Written(formula, function("coefficient")(solution.symbolic, SR.symbol("u"), index.symbolic)))]
 
@@ -119,7 +117,7 @@ class PartialFractions:
         notation, j = self._notation, self._j
 
         def number(value: int) -> Written:
-            return Written(_formula.number(value), SR(value))
+            return Written(typeset.number(value), SR(value))
 
         if ratio not in self._roots:
             exponent = added([j, number(-residue)]).over(number(self._period))

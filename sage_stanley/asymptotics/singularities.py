@@ -16,11 +16,11 @@ from typing import Any
 
 from sage.all import AA, CC, QQ, ComplexBallField, PolynomialRing, QQbar, RealBallField, pari
 
-from sage_stanley._progress import stage
 from sage_stanley.algebra.base import Polynomial
-from sage_stanley.series.branch import Branch
-from sage_stanley.series.continuation import Continuation, PrecisionError, same_root
-from sage_stanley.series.puiseux import Place, embedded, singular_places
+from sage_stanley.algebra.branch import Branch
+from sage_stanley.algebra.puiseux import Place, embedded, singular_places
+from sage_stanley.asymptotics.continuation import Continuation, PrecisionError, same_root
+from sage_stanley.support.progress import stage
 
 _BALLS = ComplexBallField(256)
 _CHEAP_FIELD = 6  # the degree up to which exact expansions cost less than a numerical turn around the point

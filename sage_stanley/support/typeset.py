@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from sage.all import CC, QQ, ZZ, gcd, prod
 from sage.all import latex as as_latex
 
-from sage_stanley._escaping import math_text
-from sage_stanley._host import factorised
+from sage_stanley.support.escaping import math_text
+from sage_stanley.support.host import factorised
 
 SUM, FRACTION, PRODUCT, ATOM = range(4)
 

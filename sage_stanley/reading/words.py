@@ -7,8 +7,8 @@ from typing import Any
 from sage.combinat.dyck_word import DyckWord
 from sage.combinat.words.finite_word import FiniteWord_class
 
-from sage_stanley._arguments import quoted
 from sage_stanley.automata.steps import Step, Steps, require_letters
+from sage_stanley.support.arguments import quoted
 
 
 def translated(word: str, source: Steps, steps: Steps) -> str:

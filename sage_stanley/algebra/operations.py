@@ -13,13 +13,13 @@ from typing import Any
 
 from sage.all import QQ, ZZ
 
-from sage_stanley import _limits
-from sage_stanley._progress import stage
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Base, Polynomial, base_of
+from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.norms import Differentiation, annihilator
 from sage_stanley.algebra.tower import Element, Expansion, Tower
-from sage_stanley.series.branch import Branch
+from sage_stanley.support import limits
+from sage_stanley.support.progress import stage
 
 Operation = Callable[[Element, Element], Element]
 
@@ -29,7 +29,7 @@ _ADVICE = "the coefficients of the series can still be combined"
 def composed(base: Base, left: Polynomial, right: Polynomial, operation: Operation) -> Polynomial:
     """Return an equation for ``operation`` of any root of one irreducible equation and any root of another."""
     size = left.degree(base.y) * right.degree(base.y)
-    _limits.require(size, _limits.ARITHMETIC_DEGREE, "the product of the degrees of the two series", _ADVICE)
+    limits.require(size, limits.ARITHMETIC_DEGREE, "the product of the degrees of the two series", _ADVICE)
     algebra = Tower(base)
     with stage("combining two algebraic series"):
         return annihilator(operation(algebra.extend(algebra.lift(left)), algebra.extend(algebra.lift(right))))
@@ -74,7 +74,7 @@ def combine(left: Branch, right: Branch, operation: Operation) -> Branch:
 
 def require_degree(degree: Any) -> None:
     """Refuse an equation of very high degree in ``z``."""
-    _limits.require(degree, _limits.POLYNOMIAL_DEGREE, "the degree in z of the equation", "smaller powers work")
+    limits.require(degree, limits.POLYNOMIAL_DEGREE, "the degree in z of the equation", "smaller powers work")
 
 
 def raised(branch: Branch, exponent: int) -> Branch:
@@ -86,7 +86,7 @@ def raised(branch: Branch, exponent: int) -> Branch:
 def rooted(branch: Branch, order: int) -> Branch:
     """Return the root of a non-zero series that starts with a positive coefficient, if it is a rational series."""
     base, start = branch.base, branch.valuation()
-    _limits.require(order * branch.degree, _limits.ARITHMETIC_DEGREE, "the degree of the root", _ADVICE)
+    limits.require(order * branch.degree, limits.ARITHMETIC_DEGREE, "the degree of the root", _ADVICE)
     first = branch.expansion(start + 1)[start]
     if start % order or first not in QQ or QQ(first) < 0 or not QQ(first).is_nth_power(order):
         raise ValueError(
@@ -186,8 +186,8 @@ def section(branch: Branch, step: int, start: int) -> Branch:
                 branch = _plain_section(branch, part, start % part)
             else:
                 what = f"the degree that the equation of a section with step {step} may have"
-                _limits.require(
-                    branch.degree**step, _limits.ARITHMETIC_DEGREE, what, "a slice f[a:b:step] gives its terms"
+                limits.require(
+                    branch.degree**step, limits.ARITHMETIC_DEGREE, what, "a slice f[a:b:step] gives its terms"
                 )
                 part = int(ZZ(step).prime_divisors()[0])
                 branch = _prime_section(branch, part, start % part)

@@ -14,8 +14,8 @@ from typing import Any
 import numpy
 from sage.all import GF, QQ, ZZ, PolynomialRing, crt, matrix, previous_prime, vector
 
-from sage_stanley._host import kernel_vector
 from sage_stanley.algebra.base import Polynomial
+from sage_stanley.support.host import kernel_vector
 
 
 class Ansatz:

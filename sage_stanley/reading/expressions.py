@@ -17,13 +17,13 @@ from typing import Any
 from sage.all import QQ, LaurentSeriesRing, QQbar
 from sage.symbolic.operators import add_vararg, mul_vararg
 
-from sage_stanley import _limits
-from sage_stanley._arguments import quoted, rational
 from sage_stanley.algebra.base import Base, Polynomial
+from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.norms import annihilator, only_survivor
+from sage_stanley.algebra.operations import composed, require_degree
 from sage_stanley.algebra.tower import Tower
-from sage_stanley.series.branch import Branch
-from sage_stanley.series.operations import composed, require_degree
+from sage_stanley.support import limits
+from sage_stanley.support.arguments import quoted, rational
 
 
 class NotASeriesError(ValueError, TypeError):
@@ -118,7 +118,7 @@ class _Reader:
         base, top, order = self.base, int(exponent.numerator()), int(exponent.denominator())
         require_degree(abs(top) * max(1, function.equation.degree(base.z)))
         size = order * function.equation.degree(base.y)
-        _limits.require(size, _limits.ARITHMETIC_DEGREE, "the degree of a radical", "give an equation and first terms")
+        limits.require(size, limits.ARITHMETIC_DEGREE, "the degree of a radical", "give an equation and first terms")
         field = Tower(base)
         equation = annihilator(field.extend(field.lift(function.equation)) ** top).subs({base.y: base.y**order})
 
@@ -153,7 +153,7 @@ def read_expression(base: Base, expression: Any) -> Branch:
             f"{quoted(expression)} has the variable {min(foreign)}, but the series' variables are: {allowed}"
         )
     ramification = _ramification(expression)
-    _limits.require(ramification, _limits.ARITHMETIC_DEGREE, "the order of the nested roots", "give an equation")
+    limits.require(ramification, limits.ARITHMETIC_DEGREE, "the order of the nested roots", "give an equation")
     try:
         return _branch(base, _Reader(base, base.scalars, ramification).read(expression), ramification, expression)
     except _IrrationalError:

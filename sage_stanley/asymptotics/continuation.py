@@ -13,8 +13,8 @@ from typing import Any
 from sage.all import QQ, ComplexBallField, PolynomialRing, RealBallField
 
 from sage_stanley.algebra.base import Polynomial
-from sage_stanley.series.branch import Branch, newton
-from sage_stanley.series.puiseux import Place, embedded
+from sage_stanley.algebra.branch import Branch, newton
+from sage_stanley.algebra.puiseux import Place, embedded
 
 
 class PrecisionError(ArithmeticError):

@@ -6,13 +6,13 @@ from typing import Any
 
 from sage.all import QQ, SR
 
-from sage_stanley import _limits
-from sage_stanley._arguments import quoted, rational
 from sage_stanley.algebra.base import Base, Polynomial, base_of
+from sage_stanley.algebra.branch import Branch, branch_with_terms
+from sage_stanley.algebra.operations import require_degree
 from sage_stanley.algebra.tower import Tower
-from sage_stanley.series.branch import Branch, branch_with_terms
-from sage_stanley.series.expressions import NotASeriesError, require_exact
-from sage_stanley.series.operations import require_degree
+from sage_stanley.reading.expressions import NotASeriesError, require_exact
+from sage_stanley.support import limits
+from sage_stanley.support.arguments import quoted, rational
 
 
 def variable_names(value: Any) -> list[str]:
@@ -91,7 +91,7 @@ def read_equation(equation: Any, first_terms: Any) -> Branch:
     except (TypeError, AttributeError):
         raise NotASeriesError(f"{quoted(equation)} is not a polynomial in z and y over the rationals") from None
     require_degree(polynomial.degree(base.z))
-    _limits.require(polynomial.degree(base.y), _limits.ARITHMETIC_DEGREE, "the degree in y", "lower degrees work")
+    limits.require(polynomial.degree(base.y), limits.ARITHMETIC_DEGREE, "the degree in y", "lower degrees work")
     if isinstance(first_terms, str) or not hasattr(first_terms, "__iter__"):
         raise TypeError(f"the first terms must be a list of numbers, not {quoted(first_terms)}")
     terms = [

@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from sage_stanley._arguments import quoted
 from sage_stanley.automata.automaton import Automaton, Marks
 from sage_stanley.automata.sets import ALL, NONE, IntegerSet, integer_set, listing
 from sage_stanley.automata.steps import Step, check_letter
+from sage_stanley.support.arguments import quoted
 
 #: A source layer, a letter, a target layer, and the levels that the edge may leave from.
 Edge = tuple[str, str, str, IntegerSet]

@@ -12,16 +12,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import count
 
-from sage.all import gcd, prod
+from sage.all import prod
 
-from sage_stanley import _limits
-from sage_stanley._progress import stage
 from sage_stanley.algebra.base import Polynomial
+from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.linear import Echelon
 from sage_stanley.algebra.norms import Differentiation
-from sage_stanley.series.branch import Branch
-from sage_stanley.series.recurrence import INTEGER_RING
-from sage_stanley.series.relations import RecurrenceAnsatz
+from sage_stanley.recurrences.relations import RecurrenceAnsatz
+from sage_stanley.recurrences.shifts import INTEGER_RING, tidied
+from sage_stanley.support import limits
+from sage_stanley.support.progress import stage
 
 #: The coefficients of a recurrence, and the least index from which it holds.
 Certified = tuple[list[Polynomial], int]
@@ -75,23 +75,6 @@ def holds_from(branch: Branch, coefficients: Sequence[Polynomial]) -> int | None
     return int(rest.terms[0].degree()) + 1 if rest else 0
 
 
-def tidied(coefficients: Sequence[Polynomial]) -> list[Polynomial]:
-    """Drop zero coefficients at both ends and a common factor, and make the leading coefficient positive."""
-    used = [i for i, coefficient in enumerate(coefficients) if coefficient]
-    kept = [INTEGER_RING(c(INTEGER_RING.gen() + used[0])) for c in coefficients[used[0] : used[-1] + 1]]
-    common = gcd(kept)
-    common *= (kept[0] // common).leading_coefficient().sign()
-    return [coefficient // common for coefficient in kept]
-
-
-def spread(coefficients: Sequence[Polynomial], step: int, start: int) -> list[Polynomial]:
-    """Turn a recurrence for ``b(m)`` into one for ``a(start + step*m) = b(m)``, with zeros in between."""
-    degree, n = max(coefficient.degree() for coefficient in coefficients), INTEGER_RING.gen()
-    result = [INTEGER_RING.zero()] * ((len(coefficients) - 1) * step + 1)
-    result[::step] = [INTEGER_RING(c((n - start) / step) * step**degree) for c in coefficients]
-    return tidied(result)
-
-
 def _guessed(branch: Branch, unknowns: int, below: int | None) -> Certified | None:
     """Return a certified recurrence with about this many unknowns at most, and order under ``below``."""
     skip = branch.valuation() + _SPARE
@@ -109,7 +92,7 @@ def short_recurrence(branch: Branch) -> Certified:
         numerator, denominator = branch.base.split(branch.equation)
         return tidied([INTEGER_RING(c) for c in denominator]), int(numerator.degree()) + 1
     best = None
-    larger = [_limits.GUESS_UNKNOWNS // share for share in (4, 2, 1)] if branch.degree > _DERIVED_DEGREE else []
+    larger = [limits.GUESS_UNKNOWNS // share for share in (4, 2, 1)] if branch.degree > _DERIVED_DEGREE else []
     for unknowns in (*_SHORT, *larger):
         if best is None or unknowns in _SHORT:
             best = _guessed(branch, unknowns, best and len(best[0]) - 1) or best

@@ -14,15 +14,15 @@ from typing import Any, NamedTuple
 
 from sage.all import GF, QQ, SR, PolynomialRing, primes_first_n, prod
 
-from sage_stanley import _formula, _limits
-from sage_stanley._formula import Formula
-from sage_stanley._host import factorised
-from sage_stanley._progress import stage
 from sage_stanley.algebra.base import Base, Polynomial
+from sage_stanley.algebra.branch import Branch, branches
 from sage_stanley.algebra.norms import minimal_polynomial
+from sage_stanley.algebra.operations import combine, raised
 from sage_stanley.algebra.tower import Element
-from sage_stanley.series.branch import Branch, branches
-from sage_stanley.series.operations import combine, raised
+from sage_stanley.support import limits, typeset
+from sage_stanley.support.host import factorised
+from sage_stanley.support.progress import stage
+from sage_stanley.support.typeset import Formula
 
 
 class NoClosedFormError(ValueError):
@@ -69,13 +69,11 @@ def surd_formula(branch: Branch) -> Formula:
     """Return the formula of a series of degree 1 or 2."""
     form = surd(branch)
     if not form.factor:
-        return _formula.quotient(form.plain, form.denominator)
+        return typeset.quotient(form.plain, form.denominator)
     one = form.scale.parent().one()
-    root = _formula.square_root(
-        _formula.fraction(_formula.polynomial(form.radicand), _formula.polynomial(form.scale**2))
-    )
-    top = _formula.total([_formula.quotient(form.plain, one), _formula.quotient(form.factor, one, more=[root])])
-    return _formula.fraction(top, _formula.quotient(form.denominator, one))
+    root = typeset.square_root(typeset.fraction(typeset.polynomial(form.radicand), typeset.polynomial(form.scale**2)))
+    top = typeset.total([typeset.quotient(form.plain, one), typeset.quotient(form.factor, one, more=[root])])
+    return typeset.fraction(top, typeset.quotient(form.denominator, one))
 
 
 def symbolic(polynomial: Polynomial) -> Any:
@@ -146,8 +144,8 @@ def closed_form(branch: Branch) -> Any:
                 return _from_tower(branch.element)
             except NoClosedFormError:
                 pass
-            if branch.degree > _limits.RADICAL_DEGREE:
-                reason = f"nested square roots are sought only up to the limit of degree {_limits.RADICAL_DEGREE}"
+            if branch.degree > limits.RADICAL_DEGREE:
+                reason = f"nested square roots are sought only up to the limit of degree {limits.RADICAL_DEGREE}"
             else:
                 try:
                     return _nested(branch)

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from sage.all import ZZ, Integer
 
-from sage_stanley._arguments import integer, quoted
-from sage_stanley._files import replaced
+from sage_stanley.support.arguments import integer, quoted
+from sage_stanley.support.writing import replaced
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 from sage.all import QQ, SR, PolynomialRing, lcm, prod
 
-from sage_stanley import _formula
-from sage_stanley._formula import Formula
 from sage_stanley.algebra.base import Polynomial
+from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.dense import Dense
+from sage_stanley.algebra.radicals import NoClosedFormError, closed_form, symbolic
 from sage_stanley.algebra.tower import Element, Tower
-from sage_stanley.kernel.equations import fresh
-from sage_stanley.series.branch import Branch
-from sage_stanley.series.radicals import NoClosedFormError, closed_form, symbolic
+from sage_stanley.derivation.equations import fresh
+from sage_stanley.support import typeset
+from sage_stanley.support.typeset import Formula
 
 _SHORTENED_DEGREE = 4  # in larger fields the search for a shorter form costs much and finds little
 _SHORTENED_SIZE = 300
@@ -28,21 +28,21 @@ class Written(NamedTuple):
     symbolic: Any
 
     def over(self, other: Written) -> Written:
-        return Written(_formula.fraction(self.formula, other.formula), self.symbolic / other.symbolic)
+        return Written(typeset.fraction(self.formula, other.formula), self.symbolic / other.symbolic)
 
     def to_the(self, other: Written | int) -> Written:
         formula, exponent = other if isinstance(other, Written) else (other, other)
-        return Written(_formula.power(self.formula, formula), self.symbolic**exponent)
+        return Written(typeset.power(self.formula, formula), self.symbolic**exponent)
 
 
 def variable(name: str) -> Written:
     """Return a variable."""
-    return Written(_formula.name(name), SR.symbol(name))
+    return Written(typeset.name(name), SR.symbol(name))
 
 
 def added(terms: Sequence[Written]) -> Written:
     """Return a sum."""
-    return Written(_formula.total(term.formula for term in terms), sum((term.symbolic for term in terms), SR.zero()))
+    return Written(typeset.total(term.formula for term in terms), sum((term.symbolic for term in terms), SR.zero()))
 
 
 def _cost(form: tuple[Polynomial, Polynomial]) -> int:
@@ -120,7 +120,7 @@ class Notation:
 
     def _quotient(self, coefficients: Dense, x: Written, more: Sequence[Written], below: Sequence[Written]) -> Written:
         """Write a polynomial in ``x`` as one factored quotient, with further factors above and below the line."""
-        variables = [*map(_formula.name, self._ring.variable_names()[:-1]), x.formula]
+        variables = [*map(typeset.name, self._ring.variable_names()[:-1]), x.formula]
         key = tuple(coefficients)
         if key not in self._shortest:
             self._shortest[key] = min(self._forms(coefficients), key=_cost)
@@ -128,7 +128,7 @@ class Notation:
         value = symbolic(top).subs({SR.symbol("u"): x.symbolic}) / symbolic(bottom)
         value *= prod(factor.symbolic for factor in more) / prod((factor.symbolic for factor in below), SR.one())
         formulas = ([factor.formula for factor in factors] for factors in (more, below))
-        return Written(_formula.quotient(top, bottom, variables, *formulas), value)
+        return Written(typeset.quotient(top, bottom, variables, *formulas), value)
 
     def element(self, element: Element, more: Sequence[Written] = ()) -> Written:
         """Write an element, times further factors."""

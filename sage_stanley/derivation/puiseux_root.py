@@ -6,13 +6,13 @@ from typing import Any
 
 from sage.all import QQ, SR, ZZ, PolynomialRing, PuiseuxSeriesRing, QQbar, SageObject
 
-from sage_stanley import _formula
-from sage_stanley._arguments import natural
-from sage_stanley._formula import Formula, Typeset
 from sage_stanley._storage import Derived
 from sage_stanley.algebra.base import Base, Polynomial
-from sage_stanley.series.asymptotics import exact
-from sage_stanley.series.puiseux import Place, embedded, vanishing_places
+from sage_stanley.algebra.puiseux import Place, embedded, vanishing_places
+from sage_stanley.asymptotics.expansions import exact
+from sage_stanley.support import typeset
+from sage_stanley.support.arguments import natural
+from sage_stanley.support.typeset import Formula, Typeset
 
 
 class PuiseuxRoot(Derived, Typeset, SageObject):
@@ -73,8 +73,8 @@ class PuiseuxRoot(Derived, Typeset, SageObject):
         parts = []
         for power, c in list(terms.items())[:3]:
             value = exact(c.real(), degree) + exact(c.imag(), degree) * SR(-1).sqrt()
-            parts.append(_formula.product([_formula.constant(value), _formula.power(_formula.name("z"), power)]))
-        return _formula.total([*parts, Formula("...", r"\cdots")])
+            parts.append(typeset.product([typeset.constant(value), typeset.power(typeset.name("z"), power)]))
+        return typeset.total([*parts, Formula("...", r"\cdots")])
 
 
 def puiseux_roots(base: Base, equation: Polynomial, count: int) -> list[PuiseuxRoot]:

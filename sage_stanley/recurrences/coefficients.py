@@ -14,15 +14,15 @@ from typing import Any
 
 from sage.all import ZZ, pari
 
-from sage_stanley import _limits
-from sage_stanley._progress import stage
 from sage_stanley.algebra.base import Polynomial
-from sage_stanley.series import holonomic
-from sage_stanley.series.branch import Branch
-from sage_stanley.series.operations import section, stride
-from sage_stanley.series.product_tree import far_window, plain, rational_window, unrolled
-from sage_stanley.series.radicals import surd
-from sage_stanley.series.recurrence import values_needed
+from sage_stanley.algebra.branch import Branch
+from sage_stanley.algebra.operations import section, stride
+from sage_stanley.algebra.radicals import surd
+from sage_stanley.recurrences import holonomic
+from sage_stanley.recurrences.product_tree import far_window, plain, rational_window, unrolled
+from sage_stanley.recurrences.shifts import spread, values_needed
+from sage_stanley.support import limits
+from sage_stanley.support.progress import stage
 
 _FEW = 200  # terms for which Newton's iteration beats everything
 _SEVERAL = 3_000  # terms for which it beats the search for a recurrence
@@ -108,7 +108,7 @@ class Coefficients:
         return coefficients, self._by_newton(values_needed(coefficients, start))
 
     def _by_newton(self, count: int) -> list[Any]:
-        _limits.require(count, _limits.MANY_TERMS, "the number of initial values", "f[a:b] gives the first terms")
+        limits.require(count, limits.MANY_TERMS, "the number of initial values", "f[a:b] gives the first terms")
         return [plain(term) for term in self._branch.expansion(count).padded_list(count)]
 
     def _window(self, first: int, count: int) -> list[Any]:
@@ -117,14 +117,14 @@ class Coefficients:
         if stop > _SEVERAL and not self._branch.is_polynomial():
             sample = self._branch.expansion(self._branch.valuation() + 40)
             bits = stop * max(term.height().nbits() for term in sample) // (self._branch.valuation() + 40)
-            _limits.require(
-                bits, _limits.TERM_BITS, "the estimated number of bits of the term", "asymptotics() estimates it"
+            limits.require(
+                bits, limits.TERM_BITS, "the estimated number of bits of the term", "asymptotics() estimates it"
             )
-            _limits.require(
-                bits * count // 2, _limits.SLICE_BITS, "the estimated number of bits of the terms", "fewer terms work"
+            limits.require(
+                bits * count // 2, limits.SLICE_BITS, "the estimated number of bits of the terms", "fewer terms work"
             )
         if stop > _FEW and self._branch.degree <= 2:
-            is_far = first > max(20 * count, self._quadratic.near()) or stop > _limits.MANY_TERMS
+            is_far = first > max(20 * count, self._quadratic.near()) or stop > limits.MANY_TERMS
             return self._quadratic.window(first, count) if is_far else self._quadratic.terms(stop)[first:]
         if stop > _SEVERAL or (stop > _FEW and "_certified" in vars(self)):
             return far_window(*self._by_recurrence(), first, count)
@@ -135,11 +135,11 @@ class Coefficients:
         if not indices:
             return []
         span = indices[-1] + 1 - indices[0]
-        _limits.require(indices[-1], _limits.FAR_INDEX, "the index", "asymptotics() estimates terms that lie further")
+        limits.require(indices[-1], limits.FAR_INDEX, "the index", "asymptotics() estimates terms that lie further")
         if indices.step > 1000:
-            _limits.require(len(indices), 1000, "the number of far terms", "fewer terms work")
+            limits.require(len(indices), 1000, "the number of far terms", "fewer terms work")
             return [self.term(index) for index in indices]
-        _limits.require(span, _limits.MANY_TERMS, "the number of terms", "single terms can lie much further")
+        limits.require(span, limits.MANY_TERMS, "the number of terms", "single terms can lie much further")
         first, stop = (len(range(self._start, end, self._step)) for end in (indices[0], indices[-1] + 1))
         terms = [ZZ(0)] * span
         if first < stop:
@@ -158,5 +158,5 @@ class Coefficients:
     def recurrence(self) -> holonomic.Certified:
         """Return a certified recurrence for the series itself."""
         coefficients, start = self._certified
-        coefficients = holonomic.spread(coefficients, self._step, self._start)
+        coefficients = spread(coefficients, self._step, self._start)
         return coefficients, max(len(coefficients) - 1, self._start + self._step * (start - 1) + 1 if start else 0)

@@ -5,14 +5,14 @@ from __future__ import annotations
 import textwrap
 from typing import Any, NamedTuple
 
-from sage_stanley import _formula
-from sage_stanley._escaping import markdown_text, math_text
-from sage_stanley._formula import Formula
-from sage_stanley._progress import stage
-from sage_stanley.kernel.equations import U, Z, fresh
+from sage_stanley.algebra.radicals import surd_formula
+from sage_stanley.derivation.equations import U, Z, fresh
 from sage_stanley.kernel.small_factors import small_root_count
 from sage_stanley.series.algebraic_series import AlgebraicSeries
-from sage_stanley.series.radicals import surd_formula
+from sage_stanley.support import typeset
+from sage_stanley.support.escaping import markdown_text, math_text
+from sage_stanley.support.progress import stage
+from sage_stanley.support.typeset import Formula
 
 _PRINTED_LAYERS = 16  # with more layers or unknowns than this, their formulas are left to the methods
 _PRINTED_DEGREE = 12  # the same for the degree of the field
@@ -36,16 +36,16 @@ def shortened(formula: Formula, instead: str, longest: int = _PRINTED_LENGTH) ->
 def series_formulas(name: Formula, series: AlgebraicSeries) -> list[Formula]:
     """Return a series' closed form or equation, and its first terms."""
     branch = series._branch
-    beginning = _formula.equation(name, shortened(series._beginning(), "series()"))
+    beginning = typeset.equation(name, shortened(series._beginning(), "series()"))
     if branch.is_polynomial() and "..." not in beginning.text:
         return [beginning]
     if branch.degree <= 2:
-        return [_formula.equation(name, shortened(surd_formula(branch), "closed_form()")), beginning]
+        return [typeset.equation(name, shortened(surd_formula(branch), "closed_form()")), beginning]
     terms = [
-        _formula.quotient(c, branch.base.ring.one(), more=[_formula.power(name, n)])
+        typeset.quotient(c, branch.base.ring.one(), more=[typeset.power(name, n)])
         for n, c in enumerate(branch.base.split(branch.equation))
     ]
-    return [_formula.equation(shortened(_formula.total(terms), "minimal_polynomial()"), _formula.ZERO), beginning]
+    return [typeset.equation(shortened(typeset.total(terms), "minimal_polynomial()"), typeset.ZERO), beginning]
 
 
 def _kernel_passages(derivation: Any) -> list[Passage]:
@@ -53,16 +53,16 @@ def _kernel_passages(derivation: Any) -> list[Passage]:
     main, minor = derivation._factors
     if not main:
         return [Passage("The kernel", "The height is bounded, so the system is finite and needs no kernel.", [])]
-    variables = [Z, U, *map(_formula.name, derivation._base.marks)]
+    variables = [Z, U, *map(typeset.name, derivation._base.marks)]
     words = "Solving for the layers' functions leaves the kernel in the denominator."
     if derivation._solution.automaton.period > 1:
         words += " Its rotated copies, with the argument multiplied by a root of unity, say the same and are left out."
-    kernel = _formula.product(_formula.polynomial(factor, variables) for factor in main)
-    formulas = [_formula.equation(Formula("kernel", r"\text{kernel}"), shortened(kernel, "kernel()"))]
+    kernel = typeset.product(typeset.polynomial(factor, variables) for factor in main)
+    formulas = [typeset.equation(Formula("kernel", r"\text{kernel}"), shortened(kernel, "kernel()"))]
     if minor:
         words += " The determinant has further factors; all their roots are small, and they cancel."
-        others = _formula.product(_formula.polynomial(factor, variables) for factor in minor)
-        formulas.append(_formula.equation(Formula("further factors", r"\text{further factors}"), others))
+        others = typeset.product(typeset.polynomial(factor, variables) for factor in minor)
+        formulas.append(typeset.equation(Formula("further factors", r"\text{further factors}"), others))
     count = sum(map(small_root_count, main))
     roots = "A root in u is small if it vanishes with z. The layers' functions are power series in z, so they "
     roots += f"have no pole there. The kernel has {count or 'no'} such {'root' if count == 1 else 'roots'}."
@@ -70,7 +70,7 @@ def _kernel_passages(derivation: Any) -> list[Passage]:
         roots += " Everything else is rational in z and what follows"
         roots += "." if count == 1 else ", from which the factor with the small roots is built."
     generators = derivation.generators().items()
-    named = [line for name, series in generators for line in series_formulas(_formula.name(name), series)]
+    named = [line for name, series in generators for line in series_formulas(typeset.name(name), series)]
     return [Passage("The kernel", words, formulas), Passage("The small roots", roots, named)]
 
 
@@ -82,10 +82,10 @@ def _solution_passages(derivation: Any) -> list[Passage]:
         words = "The formulas are too many or too long to print: level_series, solution and level_formula give them."
         return [Passage("The solution", words, [])]
     values = {c: derivation._notation.element(derivation._level(*c)).formula for c in unknowns[:_PRINTED_LAYERS]}
-    boundary = [_formula.equation(equations.state(*c), shortened(x, "level_series()")) for c, x in values.items()]
+    boundary = [typeset.equation(equations.state(*c), shortened(x, "level_series()")) for c, x in values.items()]
     forms = [
-        _formula.equation(
-            _formula.applied(equations.function(s), U), shortened(derivation._closed_form(s).formula, "solution()")
+        typeset.equation(
+            typeset.applied(equations.function(s), U), shortened(derivation._closed_form(s).formula, "solution()")
         )
         for s in equations.states
     ]
@@ -109,7 +109,7 @@ def _solution_passages(derivation: Any) -> list[Passage]:
 def passages(derivation: Any) -> list[Passage]:
     """Return the steps of a derivation."""
     equations = derivation._equations
-    total = _formula.name(fresh("y", derivation._base.marks))
+    total = typeset.name(fresh("y", derivation._base.marks))
     summed = "Multiply level i by u^i and sum over the levels; a function of u names the sum for a layer."
     summed += " A residue class after it picks the levels in that class." * equations.has_sections()
     with stage("writing the derivation"):
@@ -128,7 +128,7 @@ def passages(derivation: Any) -> list[Passage]:
                 "The total",
                 "The states in which the family's paths end add up to its generating function.",
                 [
-                    _formula.equation(total, shortened(equations.total(), "state_graph()")),
+                    typeset.equation(total, shortened(equations.total(), "state_graph()")),
                     *series_formulas(total, derivation._total),
                 ],
             ),
@@ -159,5 +159,5 @@ def as_markdown(title: str, steps: list[Passage]) -> str:
     parts = [f"#### The kernel method for {markdown_text(title)}"]
     for heading, words, formulas in steps:
         parts.append(f"**{heading}.** {markdown_text(words).replace('u&#94;i', '$u^i$')}")
-        parts += [f"$${_formula.stacked(formulas).signed().latex}$$"] * bool(formulas)
+        parts += [f"$${typeset.stacked(formulas).signed().latex}$$"] * bool(formulas)
     return "\n\n".join(parts)

@@ -1,0 +1,5 @@
+"""
+In: a ``Branch``. Out: its ``Asymptotics`` and, with a mark, its ``LimitLaw``.
+
+Read ``singularities`` first. ``transfer`` turns what that finds into terms, and ``expansions`` holds those for users.
+"""

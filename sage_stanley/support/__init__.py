@@ -1,0 +1,7 @@
+"""
+What every folder needs, and no mathematics of paths.
+
+``limits`` holds the sizes that are refused, ``arguments`` checks numbers, ``progress`` names long stages, ``host``
+hides Sage's versions, ``writing`` replaces files safely, and ``escaping`` keeps users' text out of LaTeX.
+``typeset`` builds the formulas that everything prints. Read ``limits`` first.
+"""
