@@ -32,7 +32,7 @@ from sage_stanley.families.named import (
 from sage_stanley.families.path import LatticePath
 from sage_stanley.families.state_graph import StateGraph
 from sage_stanley.paper.coefficients import a2212, dyck_root_coefficient, skew_root_coefficient, weighted_trinomial
-from sage_stanley.reading.files import read_terms, write_b_file
+from sage_stanley.reading.files import read_b_file, read_terms, write_b_file
 from sage_stanley.series.algebraic_series import AlgebraicSeries
 from sage_stanley.series.guessing import guess_algebraic, guess_recurrence
 from sage_stanley.series.recurrence import Recurrence
@@ -65,6 +65,7 @@ __all__ = [
     "guess_recurrence",
     "paper",
     "progression",
+    "read_b_file",
     "read_terms",
     "skew_root_coefficient",
     "weighted_trinomial",

@@ -95,7 +95,7 @@ def test_paths():
 
 
 @pytest.mark.parametrize(
-    "junk", [None, 3, 1.5, "UX", "UUDD", "DU", "U", [1, 0], ["UD"], [[]], {"U": 1}, b"UD", object(), sage.ZZ, sage.pi]
+    "junk", [None, 3, 1.5, "UX", "UUDD", "DU", "U", [0, 1], ["UD"], [[]], {"U": 1}, b"UD", object(), sage.ZZ, sage.pi]
 )
 def test_junk_is_no_member(junk):
     assert junk not in s.StanleyPaths()
@@ -183,3 +183,30 @@ def test_an_interrupt_leaves_the_family_usable(monkeypatch):
     assert not progress._stages
     conditions = [(("factor", pattern, None), listing.ZERO) for pattern in ("UUH", "DHD")]
     assert family.generating_function()[:9] == [len(listing.paths(listing.MOTZKIN, n, conditions)) for n in range(9)]
+
+
+def test_paths_from_numbers_and_brackets():
+    for form in ([1, 1, 0, 0], (1, 1, -1, -1), "(())", "1100", sage.vector([1, 1, 0, 0]), sage.Word([1, 1, 0, 0])):
+        assert form in DYCK
+        assert DYCK(form).word() == s.DyckPaths(4)(form).word() == "UUDD"
+    assert DYCK(heights=[0, 1, 2, 1, 0]).word() == "UUDD"
+    assert s.MotzkinPaths()([1, 0, -1]).word() == s.MotzkinPaths()("(.)").word() == "UHD"
+    assert s.LatticePaths({"U": 1, "D": -2})([1, 1, 0]).word() == "UUD"
+    assert [1, 1, 0, 0] not in s.MotzkinPaths()
+    assert [1, 1, 0, -1] not in DYCK
+    with pytest.raises(ValueError, match="may be D or L"):
+        s.SkewDyckPaths()([1, 1, -1, -1])
+    with pytest.warns(UserWarning, match="may be D or L"):
+        assert [1, 1, -1, -1] not in s.SkewDyckPaths()
+    with pytest.raises(ValueError, match="must begin with the level 0"):
+        DYCK(heights=[1, 2, 1, 0])
+
+
+def test_letters_of_factors():
+    signs = s.LatticePaths({"+": 1, "-": -1})
+    with pytest.warns(UserWarning, match=r"write \['-', '-', '\+'\]"):
+        assert signs.avoiding("--+").counts(9) == DYCK.avoiding("DD").counts(9)
+    assert signs.avoiding(["-", "-", "+"]).counts(9)[::2] == [1, 1, 2, 4, 8]
+    assert signs.marking(["+", "-"]).triangle(7)[6] == [0, 1, 3, 1]
+    assert signs.marking(t=["-", "-"]).triangle(3)[2] == [0, 0, 1]
+    assert DYCK.avoiding("u+dU", s.Run("d", 2)) is DYCK.avoiding("U+DU", s.Run("D", 2))

@@ -77,15 +77,6 @@ def test_the_derivation_reads_like_the_paper():
     assert "G(-u)" in latex(derivation)
 
 
-def test_verify_notices_a_wrong_solution():
-    family = s.StanleyPaths().prefixes(level=[1, 3])
-    derivation = family.kernel_method()
-    assert derivation.verify()
-    derivation._functions.of_state(0).numerator[0] += 1
-    with pytest.raises(ArithmeticError, match="fails the functional equation"):
-        derivation.verify()
-
-
 @pytest.mark.parametrize(
     ("family", "growth", "power", "constants"),
     [

@@ -35,3 +35,26 @@ def test_without_sage():
     run = python("import sys; sys.modules['sage'] = None; import sage_stanley")
     assert "sage -pip install ." in run.stderr
     assert "passagemath" in run.stderr
+
+
+INTERRUPTED = """
+import random
+from sage_stanley import *
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+random.seed(1)
+f = MotzkinPaths().avoiding(Valley(at=[1, 2]), 'DDHU').generating_function()
+expected, interrupts = f[11000], 0
+for _ in range(60):
+    vars(f).pop('_coefficients', None)
+    try:
+        alarm(random.uniform(0.003, 0.06))
+        f[11000]
+        cancel_alarm()
+    except AlarmInterrupt:
+        interrupts += 1
+print(interrupts > 0, f[11000] == expected)
+"""
+
+
+def test_interrupts_leave_the_memory_whole():
+    assert python(INTERRUPTED).stdout == "True True\n"

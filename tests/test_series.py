@@ -116,12 +116,13 @@ def test_arithmetic_and_equality():
     assert (1 - 2 * x * CATALAN) ** 2 == 1 - 4 * x
     assert CATALAN / CATALAN == 1
     assert hash(CATALAN - CATALAN + 3) == hash(3)
-    assert exp(z) != CATALAN
+    with pytest.warns(UserWarning, match="not algebraic"):
+        assert exp(z) != CATALAN
     assert SR(CATALAN).diff(z) == CATALAN.closed_form().diff(z)
     assert z * CATALAN == x * CATALAN
     assert AlgebraicSeries(y) == z
-    assert AlgebraicSeries(z) != y
-    assert AlgebraicSeries(z) != PolynomialRing(ZZ, "y").gen()
+    assert AlgebraicSeries(z) == y
+    assert AlgebraicSeries(z) != z * y
     other = AlgebraicSeries(sqrt(1 - z))
     assert (CATALAN + other).degree() == 4
     assert (CATALAN * other) / other == CATALAN
@@ -195,9 +196,7 @@ def test_no_guess_without_support(guess):
         (lambda: AlgebraicSeries(1 + z**40 * sqrt(z)), "no power series at 0"),
         (lambda: AlgebraicSeries(sqrt(2 + z)), "rational coefficients"),
         (lambda: AlgebraicSeries(z * y), "variables"),
-        (lambda: AlgebraicSeries("1 + z"), "is a string"),
         (lambda: AlgebraicSeries(y**2 - z, [0]), "no branch"),
-        (lambda: CATALAN * y, "unsupported operand|has the variable y"),
         (lambda: CATALAN(0), "only marks"),
         (lambda: CATALAN.section(1000), "above the limit"),
         (lambda: CATALAN.asymptotics()(10**19), "above the limit"),
@@ -217,3 +216,36 @@ def test_no_guess_without_support(guess):
 def test_bad_input(action, message):
     with pytest.raises((ValueError, TypeError), match=message):
         action()
+
+
+def test_singularities_that_only_high_precision_tells_apart():
+    family = s.LatticePaths({"A": 0, "B": 0, "C": (260, 0)})
+    estimate = family.containing("C").generating_function().asymptotics()
+    assert 0 < (estimate.growth_rate() - 2).n(400) < ZZ(2) ** -250
+    assert abs(estimate(10, prec=400) / 2**10 - 1) < 1e-70
+    assert family.marking("C").limit_law().kind() == "normal"
+    for power in (78, 400):
+        rate = 1 + QQ(10) ** -power
+        for series in (1 / (1 - z) + 1 / (1 + z * rate), 1 / sqrt(1 - z) + 1 / (1 + z * rate)):
+            estimate = AlgebraicSeries(series).asymptotics()
+            assert estimate.growth_rate() == rate
+            assert (round(estimate(100)), round(estimate(101))) == (1, -1)
+    assert AlgebraicSeries(1 / (1 - z) + 1 / (1 - z * (1 + QQ(10) ** -90))).asymptotics().growth_rate() > 1
+
+
+def test_values_for_marks():
+    t, u = SR.var("t u")
+    for series in (AlgebraicSeries((t + z) * y - z**10, [0]), AlgebraicSeries(sqrt(1 + z**10 / t) * t)):
+        with pytest.raises(ValueError, match=r"the term of z\^[12]0 has a pole at t = 0"):
+            series.subs(t=0)
+    with pytest.raises(ValueError, match="pole at t = 0"):
+        AlgebraicSeries(z**500 / (t + z) + sqrt(1 - 4 * z)).subs(t=0)
+    assert AlgebraicSeries((t + z) * sqrt(1 - 4 * z)).subs(t=0) == z * sqrt(1 - 4 * z)
+    returns = s.LatticePaths({"U": 1, "D": -2}).marking(s.Return()).generating_function()
+    assert (1 / returns**2).section(3).subs(t=0) == 1
+    both = AlgebraicSeries(1 / (1 - z * t - z**2 * u))
+    assert both.subs(t=u, u=t) == 1 / (1 - z * u - z**2 * t)
+    assert both.subs(t=z + u**2) == 1 / (1 - z**2 - z * u**2 - z**2 * u)
+    assert both.subs(t="t*z", u=1)[:5] == [1, 0, (t + 1).polynomial(ZZ), 0, ((t + 1) ** 2).polynomial(ZZ)]
+    with pytest.raises(ValueError, match="y is not expected"):
+        both.subs(t=y)

@@ -100,7 +100,7 @@ def test_several_marks():
     ("action", "message"),
     [
         (lambda: DYCK.marking(z="UD"), "cannot be named z"),
-        (lambda: DYCK.marking(u="UD"), "cannot be named u"),
+        (lambda: DYCK.marking(y="UD"), "cannot be named y"),
         (lambda: DYCK.marking(**{"a b": "UD"}), "cannot be named 'a b'"),
         (lambda: DYCK.marking(), "needs a feature"),
         (lambda: DYCK.marking("UD", t="DU"), "another name"),
@@ -114,3 +114,12 @@ def test_several_marks():
 def test_bad_input(action, message):
     with pytest.raises(ValueError, match=message):
         action()
+
+
+def test_a_mark_named_u():
+    marked = s.StanleyPaths().prefixes().marking(u=s.FinalLevel())
+    derivation = marked.kernel_method()
+    assert str(marked.generating_function()[3]) == "u^3 + 2*u"
+    assert derivation.verify()
+    assert str(derivation.kernel()) == "z*v^2 + z - v"
+    assert "The letter v stands in for u" in " ".join(str(derivation).split())

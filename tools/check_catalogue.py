@@ -61,12 +61,16 @@ def _asymptotics(entry: Entry, series: Any) -> Iterator[Finding]:
     ]
     constants = [near**2 / far for near, far in zip(ratios, ratios[2:])]
     agrees = all(abs(c - 1) < _TOLERANCE for c in constants) and abs((ratios[2] / ratios[0]).log()) < _FAR * 1e-9
-    yield "asymptotic estimate", bool(agrees), f"published / derived = {float(constants[0]):.5f}"
+    holds = entry.get("asymptotic_holds", True)
+    what = "asymptotic estimate" if holds else "wrong asymptotic estimate refuted"
+    yield what, bool(agrees) == holds, f"published / derived = {float(constants[0]):.5f}"
 
 
 def _sequence(entry: Entry) -> Iterator[Finding]:
     family, lengths = family_of(entry), lengths_of(entry)
     yield "counts", family.counts(lengths.stop)[lengths] == entry["terms"], ""
+    if entry.get("counts_only"):
+        return
     series = family.generating_function()
     yield "series", series[lengths] == entry["terms"], ""
     beyond = table_counts(family._description.automaton, lengths_of(entry, _BEYOND).stop)

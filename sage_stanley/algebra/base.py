@@ -13,7 +13,9 @@ from typing import Any
 
 from sage.all import QQ, ZZ, PolynomialRing
 
+from sage_stanley.support import work
 from sage_stanley.support.host import factorised
+from sage_stanley.support.wording import fresh
 
 #: An element of one of Sage's polynomial rings.
 Polynomial = Any
@@ -27,7 +29,7 @@ class Base:
         #: Polynomials in z and the marks.
         self.ring = PolynomialRing(QQ, ("z", *marks)) if marks else PolynomialRing(ZZ, "z")
         #: Polynomials in z, y and the marks: equations for a series y, and kernels with y for the level's variable.
-        self.equations = PolynomialRing(QQ, ("z", "y", *marks))
+        self.equations = PolynomialRing(QQ, ("z", fresh("y", marks, "Y"), *marks))
         #: The polynomials in the marks, and their field of fractions, which holds the coefficients of a series.
         self.counts = PolynomialRing(ZZ, marks) if marks else ZZ
         self.scalars = PolynomialRing(QQ, marks).fraction_field() if marks else QQ
@@ -78,6 +80,21 @@ class Base:
         """Return the least power of ``z`` in a non-zero polynomial."""
         return int(min(key[0] for key in polynomial.exponents()) if self.marks else polynomial.valuation())
 
+    def first_coefficient(self, polynomial: Polynomial) -> Polynomial:
+        """Return the polynomial in the marks that goes with the least power of ``z`` in a non-zero polynomial."""
+        return self.mark_polynomial(self.as_series(polynomial)[self.valuation(polynomial)])
+
+    def mark_polynomial(self, scalar: Any) -> Polynomial:
+        """Return the numerator of a scalar."""
+        return self.scalars(scalar).numerator()
+
+    def adopted(self, equation: Polynomial) -> Polynomial:
+        """Return an equation of another base, all of whose marks that occur in it are marks here."""
+        names = equation.parent().variable_names()
+        places = [names.index(mark, 2) if mark in names[2:] else None for mark in self.marks]
+        terms = equation.dict().items()
+        return self.equations({(key[0], key[1], *(key[p] if p else 0 for p in places)): c for key, c in terms})
+
     def size(self, polynomial: Polynomial) -> int:
         """Return a rough measure of the cost of computing with a polynomial."""
         return int(polynomial.number_of_terms() if self.marks else 1 + polynomial.degree() - polynomial.valuation())
@@ -95,6 +112,7 @@ class Base:
 
     def factors(self, equation: Polynomial) -> list[tuple[Polynomial, int]]:
         """Return the irreducible factors that involve ``y``, made primitive, with their multiplicities."""
+        work.spend(lambda: 300 + work.dense_size(equation) ** 1.5 * work.words(equation))
         return [(self.primitive(factor), times) for factor, times in factorised(equation)[1] if factor.degree(self.y)]
 
 

@@ -11,11 +11,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
+from sage.all import QQ, PolynomialRing, lcm
+
+from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.norms import evaluate, minimal_polynomial, vanishing_factor
 from sage_stanley.algebra.tower import Element, Expansion, Tower
+from sage_stanley.support import work
+from sage_stanley.support.arguments import quoted
 
 
 def newton(coefficients: Sequence[Polynomial], root: Polynomial, known: int, wanted: int) -> Polynomial:
@@ -38,8 +44,17 @@ def translated(coefficients: Sequence[Any], offset: Any) -> list[Any]:
     return result
 
 
+def _cost_of_advancing(coefficients: Sequence[Polynomial], term: Any) -> float:
+    size, rounds = sum(c.degree() + 2 for c in coefficients), len(coefficients) if term else 1
+    if coefficients[0].base_ring() is QQ:
+        return rounds * (5 * len(coefficients) + size * work.words(coefficients[0]) / 30) + 2 * coefficients[0].degree()
+    terms = sum(c.numerator().number_of_terms() + c.denominator().number_of_terms() for c in coefficients[0])
+    return rounds * (12 * size + terms * len(coefficients))
+
+
 def _advance(coefficients: Sequence[Polynomial], term: Any) -> list[Polynomial]:
     """Substitute ``term + z*Y`` for ``y``, and cancel the common power of ``z``."""
+    work.spend(lambda: _cost_of_advancing(coefficients, term))
     result = [coefficient << n for n, coefficient in enumerate(translated(coefficients, term))]
     common = min(coefficient.valuation() for coefficient in result if coefficient)
     return [coefficient >> common for coefficient in result]
@@ -60,6 +75,8 @@ class Branch:
         self.table: Expansion | None = None
         #: Whether no coefficient is negative, as far as is known.
         self.counting = False
+        #: A polynomial in the marks whose factors include those of the coefficients' denominators; 0 if none is known.
+        self.poles = base.mark_polynomial(0)
         self._tail = base.series([-rest[0][0] / rest[1][0]]), 1
 
     @classmethod
@@ -120,6 +137,25 @@ class Branch:
         """The series in the field where it was found, which other series may share."""
         return self.root
 
+    def pole_bound(self) -> Polynomial:
+        """Return a non-zero polynomial in the marks whose factors include those of all denominators of coefficients."""
+        if self.counting or not self.base.marks or (self.poles and self.poles.is_constant()):
+            return self.base.mark_polynomial(1)
+        # Newton's iteration on ``rest`` divides by its slope at the origin alone.
+        scalars = [*self.prefix, *(c / self._rest[1][0] for part in self._rest for c in part.coefficients())]
+        return lcm([scalar.denominator() for scalar in scalars]).gcd(self.poles)
+
+    def require_equal(self, element: Element) -> None:
+        """Check from the equation and the first terms alone that an element of a field of series is this series."""
+        base, size = self.base, len(self.prefix) + 1
+        if dense.evaluate(element.field.lift(self.equation), element):
+            raise ArithmeticError("the total of the layers does not satisfy the minimal polynomial")
+        if _irreducible_factors(base, self.equation) != [self.equation]:
+            raise ArithmeticError("the minimal polynomial is not irreducible")
+        root = Branch.following(base, self.equation, element.series)
+        if (root.prefix, root._rest, root.expansion(size)) != (self.prefix, self._rest, self.expansion(size)):
+            raise ArithmeticError("the series is another root of its minimal polynomial than the total of the layers")
+
     def is_zero(self) -> bool:
         return bool(self.equation == self.base.y)
 
@@ -154,11 +190,24 @@ def branches(base: Base, equation: Polynomial) -> Iterator[Branch]:
             waiting += [([*prefix, term], _advance(rest, term)) for term in terms]
 
 
+def _irreducible_factors(base: Base, equation: Polynomial) -> list[Polynomial]:
+    """Return the factors that involve ``y``. An equation that stays irreducible at a point needs no factoring."""
+    coefficients = base.split(base.primitive(equation))
+    for start in (2, 3, 5, 7):
+        point = [start + 3 * k for k in range(1 + len(base.marks))]
+        image = PolynomialRing(QQ, "y")([coefficient(*point) for coefficient in coefficients])
+        work.spend(lambda: image.degree() ** 2 * (3 + work.words(image)))  # noqa: B023  (it is called at once)
+        if image.degree() == len(coefficients) - 1 and image.is_irreducible():
+            field = Tower(base)
+            return [base.primitive(base.join(field.cleared(map(field, coefficients))))]
+    return [factor for factor, _ in base.factors(equation)]
+
+
 def branch_with_terms(base: Base, equation: Polynomial, terms: list[Any]) -> Branch:
     """Return the one power series root of an equation that begins with these terms, or say why there is none."""
-    roots = [root for factor, _ in base.factors(equation) for root in branches(base, factor)] if equation else []
+    roots = [root for factor in _irreducible_factors(base, equation) for root in branches(base, factor)]
     if not roots:
-        raise ValueError(f"no branch of {equation} = 0 is a power series in z with rational coefficients")
+        raise ValueError(f"no branch of {quoted(equation)} = 0 is a power series in z with rational coefficients")
     given = base.series(terms)
     fitting = [root for root in roots if root.expansion(len(terms)) == given]
     if len(fitting) == 1:
@@ -166,14 +215,17 @@ def branch_with_terms(base: Base, equation: Polynomial, terms: list[Any]) -> Bra
     rivals = fitting or roots
     needed = 1
     while len({root.expansion(needed) for root in rivals}) < len(rivals):
-        needed += 1
+        needed *= 2
+    pairs = combinations((root.expansion(needed) for root in rivals), 2)
+    needed = 1 + max((int((first - second).valuation()) for first, second in pairs), default=0)
 
     def beginnings(count: int) -> str:
-        return " or ".join(str(root.expansion(count).padded_list(count)) for root in rivals[:6])
+        return " or ".join(quoted(root.expansion(count).padded_list(count)) for root in rivals[:6])
 
     if fitting:
         raise ValueError(
-            f"the first terms fit more than one branch of the equation ({len(fitting)} of them); "
+            f"{'the first terms fit' if terms else 'first terms are needed: there is'} more than one branch of the "
+            f"equation ({len(fitting)} of them); "
             f"{needed} terms would settle it: {beginnings(needed)}"
         )
     agreeing = int(max((root.expansion(len(terms)) - given).valuation() for root in roots))

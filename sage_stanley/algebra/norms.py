@@ -8,14 +8,18 @@ it is a power of the minimal polynomial, so nothing needs to be factored.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import count
-from typing import TypeVar
+from itertools import count, islice
+from math import prod
+from random import Random
+from typing import Any, TypeVar
+
+from sage.all import GF, QQ, ZZ, PolynomialRing
 
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.dense import Dense
 from sage_stanley.algebra.tower import Element, Expansion, Tower
-from sage_stanley.support import limits
+from sage_stanley.support import limits, work
 from sage_stanley.support.host import factorised
 
 _T = TypeVar("_T")
@@ -41,19 +45,33 @@ def annihilator(element: Element) -> Polynomial:
     return field.base.primitive(field.base.join(field.cleared(monic)))
 
 
+def _repeated_part(base: Base, equation: Polynomial) -> Polynomial:
+    work.spend(lambda: work.dense_size(equation) ** 1.2 * work.words(equation))
+    return equation.gcd(equation.derivative(base.y))
+
+
 def minimal_polynomial(element: Element) -> Polynomial:
     """Return the minimal polynomial of an element of a field."""
     base = element.field.base
     equation = annihilator(element)
     if equation.degree(base.y) <= 2:  # the element is rational, or not in the field below a quadratic generator
         return equation
-    return base.primitive(equation // equation.gcd(equation.derivative(base.y)))
+    return base.primitive(equation // _repeated_part(base, equation))
+
+
+def series_cost(series: Polynomial, precision: int) -> float:
+    """Estimate the work for one product of truncated series like this one."""
+    if series.base_ring() is QQ:
+        return 5 + precision * work.words(series) ** 1.2 / 2
+    size = sum(c.numerator().number_of_terms() + c.denominator().number_of_terms() for c in series)
+    return 20 + 8 * precision**2 + size**2 / 2
 
 
 def evaluate(coefficients: Sequence[Polynomial], series: Polynomial, precision: int) -> Polynomial:
     """Substitute a truncated series into a polynomial whose coefficients are truncated series."""
     series = series.truncate(precision)
     value = series.parent().zero()
+    work.spend(lambda: len(coefficients) * series_cost(series, precision))
     for coefficient in reversed(coefficients):
         value = value._mul_trunc_(series, precision) + coefficient.truncate(precision)
     return value
@@ -84,6 +102,65 @@ def _branch_points(base: Base, equation: Polynomial) -> Polynomial:
     return result
 
 
+def factor_over_field(modulus: Dense, vanishing: Callable[[Polynomial, Element], Polynomial]) -> Dense:
+    """
+    Return the factor over the field that vanishes at one root of a squarefree polynomial, by Trager's method.
+
+    ``vanishing(norm, offset)`` is the irreducible factor of ``norm`` that vanishes at the root plus ``offset``.
+    """
+    field = modulus[0].field
+    base, size = field.base, field.degree() * (len(modulus) - 1)
+    known = [field.generator(index) for index in range(len(field.generators))]
+    for multiplier in count(2):
+        offset = field.dot((field(multiplier ** (i + 1)), root) for i, root in enumerate(known))
+        generic = field.extend(modulus) + offset
+        try:
+            norm = annihilator(generic)
+        finally:
+            field.generators.pop()
+        if norm.degree(base.y) == size and not _repeated_part(base, norm).degree(base.y):
+            break
+    factor = field.lift(vanishing(norm, offset))
+    if len(factor) == size + 1:
+        return modulus
+    shifted: Dense = []
+    for coefficient in reversed(factor):
+        shifted = dense.divide(dense.add(dense.multiply(shifted, [offset, field.one]), [coefficient]), modulus)[1]
+    return dense.euclid(modulus, shifted)[0]
+
+
+def is_no_power(element: Element, prime: int) -> bool:
+    """
+    Try to show cheaply that an element is no ``prime``-th power in its field.
+
+    At a point modulo ``p`` where each generator has a simple root, a power has a value that is a power too.
+    """
+    field, generator, informative = element.field, Random(prime), 0
+    primes = (p for p in count(1 + 1000 * prime, 2 * prime) if ZZ(p).is_prime())
+
+    def value(x: Element) -> Any:
+        work.spend(lambda: 30 * len(x.terms) + x.size())
+        terms = (residues(c(*point)) * prod(map(pow, roots, field.exponents(m))) for m, c in x.terms.items())
+        return sum(terms, residues.zero()) / residues(x.denominator(*point))
+
+    for p in islice(primes, 3):
+        residues = GF(p)
+        for _ in range(10 * field.degree()):
+            point = [ZZ(generator.randrange(p)) for _ in field.base.ring.gens()]
+            roots: list[Any] = []
+            try:
+                for known in field.generators:
+                    found = PolynomialRing(residues, "y")(list(map(value, known.modulus))).roots()
+                    roots.append(next(root for root, times in found if times == 1))
+                if value(element) ** ((p - 1) // prime) not in (0, 1):
+                    return True
+            except (StopIteration, ZeroDivisionError):
+                continue
+            if (informative := informative + 1) % 4 == 0:
+                break
+    return False
+
+
 class Compositum:
     """A tower that grows by power series, each given by its minimal polynomial over the rational functions."""
 
@@ -98,7 +175,11 @@ class Compositum:
         modulus = field.lift(equation)
         if field.generators and len(modulus) > 2 and not self._ramifies_anew(equation):
             self._require(field.degree() * (len(modulus) - 1), 2 * limits.COMPOSITUM_DEGREE)
-            modulus = self._factor_over_field(modulus, expansion)
+
+            def vanishing(norm: Polynomial, offset: Element) -> Polynomial:
+                return vanishing_factor(field.base, norm, lambda n: expansion(n) + offset.series(n))
+
+            modulus = factor_over_field(modulus, vanishing)
         if len(modulus) > 2:
             limit = limits.COMPOSITUM_DEGREE if field.generators else limits.FIELD_DEGREE
             self._require(field.degree() * (len(modulus) - 1), min(limit, self._limit))
@@ -118,28 +199,6 @@ class Compositum:
         for known in self._equations:
             points //= points.gcd(known.discriminant(base.y) * known.polynomial(base.y).leading_coefficient())
         return not points.is_constant()
-
-    def _factor_over_field(self, modulus: Dense, expansion: Expansion) -> Dense:
-        """Return the factor over the field that vanishes at the series, by Trager's method."""
-        field, base = self.field, self.field.base
-        size = field.degree() * (len(modulus) - 1)
-        known = [field.generator(index) for index in range(len(field.generators))]
-        for multiplier in count(2):
-            offset = field.dot((field(multiplier ** (i + 1)), root) for i, root in enumerate(known))
-            generic = field.extend(modulus) + offset
-            try:
-                norm = annihilator(generic)
-            finally:
-                field.generators.pop()
-            if norm.degree(base.y) == size and not norm.gcd(norm.derivative(base.y)).degree(base.y):
-                break
-        factor = field.lift(vanishing_factor(base, norm, lambda n: expansion(n) + offset.series(n)))
-        if len(factor) == size + 1:
-            return modulus
-        shifted: Dense = []
-        for coefficient in reversed(factor):
-            shifted = dense.divide(dense.add(dense.multiply(shifted, [offset, field.one]), [coefficient]), modulus)[1]
-        return dense.euclid(modulus, shifted)[0]
 
 
 class Differentiation:

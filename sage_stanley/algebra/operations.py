@@ -1,5 +1,5 @@
 """
-New series from old: arithmetic, sections, and derivatives and values in a mark.
+New series from old: arithmetic, roots, sections and derivatives.
 
 Each operation derives an equation that the result satisfies, and picks the factor and the root by expansion.
 """
@@ -26,7 +26,7 @@ Operation = Callable[[Element, Element], Element]
 _ADVICE = "the coefficients of the series can still be combined"
 
 
-def composed(base: Base, left: Polynomial, right: Polynomial, operation: Operation) -> Polynomial:
+def _composed(base: Base, left: Polynomial, right: Polynomial, operation: Operation) -> Polynomial:
     """Return an equation for ``operation`` of any root of one irreducible equation and any root of another."""
     size = left.degree(base.y) * right.degree(base.y)
     limits.require(size, limits.ARITHMETIC_DEGREE, "the product of the degrees of the two series", _ADVICE)
@@ -68,8 +68,22 @@ def combine(left: Branch, right: Branch, operation: Operation) -> Branch:
     elif left.degree == 1:
         first = _moved(first, second.field)
     if first.field is second.field:
-        return Branch.of_element(operation(first, second), expansion)
-    return Branch.satisfying(left.base, composed(left.base, left.equation, right.equation, operation), expansion)
+        result = Branch.of_element(operation(first, second), expansion)
+    else:
+        result = Branch.satisfying(left.base, _composed(left.base, left.equation, right.equation, operation), expansion)
+    if left.base.marks:
+        result.poles = left.pole_bound() * right.pole_bound()
+        if operation is operator.truediv:
+            start = right.valuation()
+            result.poles *= right.expansion(start + 1)[start].numerator()
+    return result
+
+
+def _like(result: Branch, source: Branch) -> Branch:
+    """Record that the coefficients of a new series have no other poles in the marks than those of its source."""
+    if source.base.marks:
+        result.poles = result.base.mark_polynomial(source.pole_bound())
+    return result
 
 
 def require_degree(degree: Any) -> None:
@@ -80,7 +94,8 @@ def require_degree(degree: Any) -> None:
 def raised(branch: Branch, exponent: int) -> Branch:
     """Return a non-negative power."""
     require_degree(exponent * max(1, branch.equation.degree(branch.base.z)))
-    return Branch.of_element(branch.element**exponent, lambda n: branch.expansion(n).power_trunc(exponent, n))
+    result = Branch.of_element(branch.element**exponent, lambda n: branch.expansion(n).power_trunc(exponent, n))
+    return _like(result, branch)
 
 
 def rooted(branch: Branch, order: int) -> Branch:
@@ -97,7 +112,7 @@ def rooted(branch: Branch, order: int) -> Branch:
         unit = (branch.expansion(n + start) >> start) / first
         return (unit._nth_root_series(order, n) * QQ(first).nth_root(order) << start // order).truncate(n)
 
-    return Branch.satisfying(base, branch.equation.subs({base.y: base.y**order}), expansion)
+    return _like(Branch.satisfying(base, branch.equation.subs({base.y: base.y**order}), expansion), branch)
 
 
 def widened(branch: Branch, marks: tuple[str, ...]) -> Branch:
@@ -105,7 +120,14 @@ def widened(branch: Branch, marks: tuple[str, ...]) -> Branch:
     base = base_of(marks)
     if base is branch.base:
         return branch
-    return Branch.following(base, base.equations(branch.equation), lambda n: base.series(branch.expansion(n).list()))
+
+    def expansion(n: int) -> Polynomial:
+        return base.series(branch.expansion(n).list())
+
+    result = Branch.following(base, base.adopted(branch.equation), expansion)
+    result.table = expansion if branch.table else None
+    result.poles = base.mark_polynomial(branch.pole_bound())
+    return result
 
 
 def _sliced(branch: Branch, step: int, start: int) -> Expansion:
@@ -174,7 +196,7 @@ def _prime_section(branch: Branch, step: int, start: int) -> Branch:
 
 def section(branch: Branch, step: int, start: int) -> Branch:
     """Return the series of the coefficients at ``start, start + step, ...``."""
-    base, counting = branch.base, branch.counting
+    base, whole = branch.base, branch
     require_degree(max(start, step))
     with stage("taking a section"):
         dropped, start = divmod(start, step)
@@ -196,28 +218,8 @@ def section(branch: Branch, step: int, start: int) -> Branch:
             head = Branch.rational(base, *base.from_series(branch.expansion(dropped)))
             power = Branch.rational(base, base.ring.gen(0) ** dropped)
             branch = combine(combine(branch, head, operator.sub), power, operator.truediv)
-    branch.counting |= counting
-    return branch
-
-
-def specialised(branch: Branch, mark: str, value: Any, expansion: Expansion | None = None) -> Branch:
-    """Give a mark a rational value. An irreducible equation cannot vanish when one variable is fixed."""
-    old = branch.base
-    base = base_of(tuple(name for name in old.marks if name != mark))
-    equation = base.equations(branch.equation.subs({old.equations(mark): value}))
-    point = [value if name == mark else base.scalars(name) for name in old.marks]
-
-    def substituted(n: int) -> Polynomial:
-        try:
-            return base.series([c.numerator()(*point) / c.denominator()(*point) for c in branch.expansion(n)])
-        except ZeroDivisionError:
-            raise ValueError(f"the coefficients of the series have a pole at {mark} = {value}") from None
-
-    if not equation.degree(base.y):
-        raise ValueError(f"the coefficients of the series have a pole at {mark} = {value}")
-    result = Branch.satisfying(base, equation, expansion or substituted)
-    result.table = substituted if branch.table else None
-    return result
+    branch.counting |= whole.counting
+    return _like(branch, whole)
 
 
 def differentiated(branch: Branch, name: str) -> Branch:
@@ -231,32 +233,4 @@ def differentiated(branch: Branch, name: str) -> Branch:
 
     result = Branch.of_element(Differentiation(branch.root, branch.equation, name)(branch.root), expansion)
     result.table = expansion if branch.table and name != "z" else None
-    return result
-
-
-def derivatives_at_one(marked: Branch, plain: Branch, count: int) -> list[Branch]:
-    """Return the first derivatives of a series by its one mark, at 1, where the series is ``plain``."""
-    (mark,) = marked.base.marks
-    ring, variable, root = marked.base.equations, marked.base.equations.gen(2), plain.root
-    field = root.field
-
-    def at_one(polynomial: Polynomial) -> Element:
-        return dense.evaluate(field.lift(plain.base.equations(polynomial.subs({variable: 1}))), root)
-
-    slope = at_one(marked.equation.derivative(marked.base.y))
-    if not slope:  # branches meet at 1, so differentiate first
-        found = [marked]
-        for _ in range(count):
-            found.append(differentiated(found[-1], mark))
-        return [specialised(branch, mark, 1) for branch in found[1:]]
-    # Solve the equation for a series in t - 1, one coefficient at a time.
-    shifted = ring(marked.equation.subs({variable: variable + 1}))
-    columns = [field.lift(plain.base.equations(shifted.coefficient({variable: k}))) for k in range(count + 1)]
-    rows = [[c[j] if j < len(c) else field.zero for c in columns] for j in range(marked.degree + 1)]
-    series, inverse = [root], ~slope
-    for k in range(1, count + 1):
-        value = [field.zero] * (k + 1)
-        for row in reversed(rows):
-            value = [a + b for a, b in zip(dense.multiply(value, series)[: k + 1], row)]
-        series.append(-value[k] * inverse)
-    return [Branch.of_element(series[k] * factorial(k)) for k in range(1, count + 1)]
+    return _like(result, branch)

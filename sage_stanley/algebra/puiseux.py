@@ -8,13 +8,29 @@ embedding of that field, with each ``order``-th root of ``gamma``, gives one roo
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import zip_longest
 from typing import Any
 
-from sage.all import QQ, ZZ, NumberField, PolynomialRing, QQbar, pari
+from sage.all import (
+    AA,
+    QQ,
+    ZZ,
+    ComplexBallField,
+    ComplexIntervalField,
+    NumberField,
+    PolynomialRing,
+    QQbar,
+    RealIntervalField,
+    pari,
+)
 
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import newton, translated
+
+_FEW_ROOTS = 24
 
 
 @dataclass
@@ -44,7 +60,7 @@ class Place:
 
     def generators(self) -> list[Any]:
         """Return the images of the field's generator under all embeddings."""
-        return [QQbar(1)] if self.field is QQ else self.field.polynomial().roots(QQbar, multiplicities=False)
+        return [QQbar(1)] if self.field is QQ else algebraic_roots(self.field.polynomial())
 
     def scalings(self, generator: Any) -> list[Any]:
         """Return the numbers ``s`` such that ``t = s * x^(1/order)``, for one embedding."""
@@ -62,7 +78,35 @@ class Place:
 
 def embedded(value: Any, generator: Any) -> Any:
     """Return an element of a number field with another value for the generator."""
-    return generator.parent()(value if value.parent() is QQ else value.polynomial()(generator))
+    # Neighbours are paired off, since the depth of Horner's rule would overflow the stack in Sage's algebraic numbers.
+    terms, power = [value] if value.parent() is QQ else value.polynomial().list() or [0], generator
+    while len(terms) > 1:
+        terms = [low + high * power if high is not None else low for low, high in zip_longest(terms[::2], terms[1::2])]
+        power = power * power if len(terms) > 1 else power
+    return generator.parent()(terms[0])
+
+
+@lru_cache(maxsize=64)
+def algebraic_roots(polynomial: Polynomial) -> list[Any]:
+    """Return the roots of an irreducible polynomial over the rationals. Arb isolates many of them faster."""
+    if polynomial.degree() <= _FEW_ROOTS:
+        return list(polynomial.roots(QQbar, multiplicities=False))
+    common, precision = QQbar.common_polynomial(polynomial), 128 + 2 * int(polynomial.degree())
+    while True:
+        with suppress(ValueError):  # the precision does not isolate them
+            balls = polynomial.change_ring(QQ).roots(ComplexBallField(precision), multiplicities=False)
+            # A ball that meets its own mirror image and no other holds a real root.
+            mirrored = [sum(ball.conjugate().overlaps(other) for other in balls) for ball in balls]
+            if set(mirrored) == {1} and min(ball.accuracy() for ball in balls) > 64:
+                break
+        precision *= 2
+    reals, numbers = RealIntervalField(precision), ComplexIntervalField(precision)
+    return [
+        QQbar(AA.polynomial_root(common, reals(ball.real())))
+        if ball.imag().contains_zero()
+        else QQbar.polynomial_root(common, numbers(ball))
+        for ball in sorted(balls, key=lambda ball: (ball.real().mid(), ball.imag().mid()))
+    ]
 
 
 def field_with_root(polynomial: Polynomial) -> tuple[Any, Any]:
@@ -149,11 +193,21 @@ def _start(field: Any, point: Any, coefficients: list[Polynomial]) -> Place:
     return Place(field, point, coefficients, {}, field.one(), field.one())
 
 
+def _taylor_coefficients(polynomial: Polynomial, field: Any, point: Any) -> list[Any]:
+    """Expand ``polynomial(point * (1 - t))``. The work is done over the rationals, with one reduction for each term."""
+    x = PolynomialRing(QQ, "x").gen()
+    current, found = x.parent()(polynomial(x * QQ(point / field.gen()))), []
+    for k in range(polynomial.degree() + 1):
+        found.append(current(1) if field is QQ else field(current))
+        current = (k * current - x * current.derivative()) / (k + 1)
+    return found
+
+
 def singular_places(coefficients: list[Polynomial], factor: Polynomial) -> list[Place]:
     """Return the ramified and the polar places at a root ``p`` of ``factor``, in the variable ``x = 1 - z/p``."""
     field, point = field_with_root(factor)
     ring = PolynomialRing(field, "t")
-    local = [ring(coefficient)(point * (1 - ring.gen())) + ring.zero() for coefficient in coefficients]
+    local = [ring(_taylor_coefficients(coefficient, field, point)) for coefficient in coefficients]
     return [place for place in _split(_start(field, point, local), False, True) if place.is_singular()]
 
 

@@ -11,12 +11,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from math import prod
 from typing import Any
 
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.dense import Dense
+from sage_stanley.support import work
 
 _BITS = 12
 _MASK = (1 << _BITS) - 1
@@ -80,6 +82,7 @@ class Tower:
         if not terms:
             return self.zero
         common = denominator
+        work.spend(lambda: self._cost_of_cancelling(terms, denominator))
         for value in terms.values():
             if common.is_unit():
                 break
@@ -101,6 +104,7 @@ class Tower:
         for left, right in pairs:
             if not left.terms or not right.terms:
                 continue
+            work.spend(partial(self._cost_of_product, left, right, total, denominator))
             own, factors = left.denominator * right.denominator, left.terms
             if not total:
                 denominator = own
@@ -117,6 +121,25 @@ class Tower:
                     monomial = first + second
                     total[monomial] = total[monomial] + a * b if monomial in total else a * b
         return self.make(*self._reduced(total, denominator))
+
+    def _cost_of_product(self, left: Element, right: Element, total: Terms, denominator: Polynomial) -> float:
+        """Estimate the work to add a product to a fraction, and to reduce it."""
+        (a, long_a), (b, long_b) = (work.bulk([x.denominator, *x.terms.values()]) for x in (left, right))
+        pairs, length = len(left.terms) * len(right.terms), long_a + long_b
+        cost = a * b * length / 8 if self.base.marks else (a * len(right.terms) + b * len(left.terms)) * length / 4
+        if left.top() >= 0 and right.top() >= 0:
+            cost *= 2 + sum(len(generator.tail) for generator in self.generators[: max(left.top(), right.top()) + 1])
+        if total and left.denominator * right.denominator != denominator:
+            cost += self._cost_of_cancelling(total, denominator * left.denominator * right.denominator)
+        return 15 + 3 * pairs + a + b + cost
+
+    def _cost_of_cancelling(self, terms: Terms, denominator: Polynomial) -> float:
+        places, length = work.bulk([denominator, *terms.values()])
+        if denominator.is_constant():
+            return places * (1 + length**1.5 / 20)
+        if self.base.marks:
+            return 50 + max(map(work.dense_size, [denominator, *terms.values()])) / 4 + places**1.5 * length
+        return places * length * (1 + min(places * length, 20 * denominator.degree()) ** 0.5 / 30)
 
     def _reduced(self, terms: Terms, denominator: Polynomial) -> tuple[Terms, Polynomial]:
         """Lower every exponent below the degree of its generator."""

@@ -5,42 +5,21 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from math import lcm
 from typing import Any
 
 from sage.all import AA, QQ, SR, ZZ, AsymptoticRing, ComplexField, Integer, RealField, SageObject, gamma, prod
 
 from sage_stanley._storage import Derived
+from sage_stanley.asymptotics.constants import exact, is_nonzero, sign
 from sage_stanley.asymptotics.transfer import Estimate, gamma_argument
 from sage_stanley.support import limits, typeset
 from sage_stanley.support.arguments import integer, natural
 from sage_stanley.support.typeset import Formula, Typeset
 
-_RADICAL_DEGREE = 32  # constants that may have a higher degree stay algebraic numbers
-
 #: A product of powers of the Gamma function at numbers between 0 and 1.
 Gammas = frozenset[tuple[Any, int]]
-
-
-def _root(value: Any, order: int) -> Any:
-    """Return a root of a non-negative rational number, with an integer under the radical."""
-    return SR(value * value.denominator() ** order) ** QQ((1, order)) / value.denominator()
-
-
-def exact(value: Any, degree: int) -> Any:
-    """Return an algebraic number as a symbolic constant, with radicals where a small power of it is quadratic."""
-    for power in (1, 2, 3, 4, 6) if degree <= _RADICAL_DEGREE and value.parent() is AA else ():
-        raised = abs(value) ** power
-        polynomial = raised.minpoly()
-        if polynomial.degree() <= 2:
-            centre = -polynomial[polynomial.degree() - 1] / polynomial.degree()
-            square = centre**2 - polynomial[0] if polynomial.degree() == 2 else QQ(0)
-            radicand = centre + (raised - centre).sign() * _root(square, 2)
-            if not square:
-                return value.sign() * _root(centre, power)
-            scale = lcm(centre.denominator(), square.denominator()) if power > 1 else 1
-            return value.sign() * (radicand * scale**power).expand() ** QQ((1, power)) / scale
-    return SR(value)
 
 
 @dataclass
@@ -112,12 +91,12 @@ class Expansion:
 
         def monomial(base: Any, power: Any) -> Any:
             base = QQ(growth) if is_rational and base is self.growth else bases(base)
-            return n**power if base == 1 else n.rpow(base) * n**power
+            return n**power if not sign(base - 1) else n.rpow(base) * n**power
 
         total = sum((monomial(self.growth, term.power) * self.coefficient(term) for term in self.terms), ring.zero())
         return total + monomial(*self.error).O() if self.error else total
 
-    def formula(self) -> Formula:
+    def formula(self, errors: bool = True) -> Formula:
         n = typeset.name("n")
 
         def raised(base: Any) -> Formula:
@@ -136,7 +115,7 @@ class Expansion:
             )
             for term in self.terms
         ]
-        if self.error:
+        if self.error and errors:
             bound = typeset.product([raised(self.error[0]), typeset.power(n, self.error[1])])
             terms.append(Formula(f"O({bound.text})", rf"O\left({bound.latex}\right)"))
         return typeset.total(terms)
@@ -172,12 +151,12 @@ class Expansion:
                 sums[term.power, term.gammas] += term.constant
             for term in map(quotient[-1].times, other.terms[1:]):
                 sums[term.power, term.gammas] -= term.constant
-            rest = [Term(power, constant, gammas) for (power, gammas), constant in sums.items() if constant != 0]
+            rest = [Term(power, constant, gammas) for (power, gammas), constant in sums.items() if is_nonzero(constant)]
             rest.sort(key=lambda term: -term.power)
         powers = sorted({term.power for term in quotient}, reverse=True)
         floor = powers[count] if len(powers) > count else floor
         growth = self.growth / other.growth
-        growth, degree = (AA(1), 1) if growth == 1 else (growth, self.growth_degree * other.growth_degree)
+        growth, degree = (AA(1), 1) if not sign(growth - 1) else (growth, self.growth_degree * other.growth_degree)
         kept = [term for term in quotient if term.power > floor]
         return Expansion(
             self.modulus, self.residue, growth, kept, (growth, floor), max(self.degree, other.degree), degree
@@ -221,8 +200,9 @@ class Asymptotics(Derived, Typeset, SageObject):
             sage: SkewStanleyPaths().prefixes().generating_function().asymptotics().growth_rate()^2 == 5
             True
         """
-        rates = [part.growth for part in self._expansions]
-        return max(rates, key=RealField(2000), default=AA(0))
+        # Comparing equal numbers is exact but slow, and classes of one circle share their rate.
+        rates = {id(part.growth): part.growth for part in self._expansions}.values()
+        return reduce(lambda first, second: first if sign(first - second) >= 0 else second, rates, AA(0))
 
     def period(self) -> Integer:
         """
@@ -261,11 +241,11 @@ class Asymptotics(Derived, Typeset, SageObject):
         limits.require(n, limits.ESTIMATED_INDEX, "the index", "expansion() holds for all n")
         return self._class_of(n).value(n, self._precision if prec is None else natural(prec, "the precision", 2))
 
-    def _lines(self) -> list[Formula]:
+    def _lines(self, errors: bool = True) -> list[Formula]:
         """Return one formula for each group of classes that agree."""
         groups: dict[Formula, list[Expansion]] = defaultdict(list)
         for part in self._expansions:
-            groups[part.formula()].append(part)
+            groups[part.formula(errors)].append(part)
         lines, period = [], int(self.period())
         for formula, parts in groups.items():
             residues = sorted(n for part in parts for n in range(part.residue % part.modulus, period, part.modulus))
@@ -276,7 +256,7 @@ class Asymptotics(Derived, Typeset, SageObject):
             elif len(residues) < period:
                 condition = Formula(f"n = {listed} (mod {period})", rf"n \equiv {listed} \pmod{{{period}}}")
                 formula = typeset.qualified(formula, condition)
-            lines.append(typeset.guessed(formula.signed()) if self._guessed else formula.signed())
+            lines.append(typeset.guessed(formula.signed()) if self._guessed and errors else formula.signed())
         return lines
 
     def _formula(self) -> Formula:

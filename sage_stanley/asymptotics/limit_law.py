@@ -25,7 +25,7 @@ from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.operations import section, stride
 from sage_stanley.algebra.puiseux import embedded, field_with_root
-from sage_stanley.asymptotics.expansions import exact
+from sage_stanley.asymptotics.constants import exact, sign
 from sage_stanley.asymptotics.singularities import Point, Singularities, Singularity, roots_of
 from sage_stanley.asymptotics.transfer import estimates
 from sage_stanley.support import typeset
@@ -33,6 +33,7 @@ from sage_stanley.support.host import factorised
 from sage_stanley.support.progress import stage
 from sage_stanley.support.typeset import Formula
 
+_RATE_DEGREE = 32  # radicals for the rates are sought as for numbers of this degree
 _LARGEST_EQUATION = 6_000  # the degrees in z and t times the square of that in y, for a discriminant in seconds
 
 
@@ -111,7 +112,7 @@ class LimitLaw(Derived, SageObject):
         return self._rate(1)
 
     def _moments(self) -> list[Formula]:
-        rates = [exact(AA(rate), 1 if rate.parent() is QQ else rate.degree()) for rate in self._rates or ()]
+        rates = [exact(AA(rate), 1 if rate.parent() is QQ else _RATE_DEGREE) for rate in self._rates or ()]
         return [typeset.product([typeset.constant(rate), typeset.name("n")]).signed() for rate in rates]
 
     def _repr_(self) -> str:
@@ -210,6 +211,11 @@ class _Analysis:
             if point.has_modulus_of(dominant[0]) and not any(map(point.equals, dominant)):
                 self._on_one_sheet(point)
 
+    def _is_radius(self, radius: Any) -> bool:
+        """Decide whether the modulus of some singularity of the series is the least."""
+        ring = self._singularities.free_ring()
+        return ring is None or sign(radius - sum(ring) / 2) < 0
+
     def motion(self) -> _Motion:
         """Return the common motion of the dominant singularities."""
         dominant = self._singularities.dominant
@@ -221,7 +227,7 @@ class _Analysis:
         for estimate in estimates(self._plain, 1):
             if estimate.terms and (
                 estimate.terms[0][0] != power
-                or estimate.growth * self._singularities.radius != 1
+                or not self._is_radius(~estimate.growth)
                 or list(estimate.terms[0][1]) != [None]
             ):
                 raise _Undecided("the dominant singularities cancel on a residue class of lengths")
@@ -241,13 +247,13 @@ def limit_law(marked: Branch, plain: Branch) -> LimitLaw:
         return LimitLaw("unknown", "the family is finite, so its paths do not grow long")
     step, start = stride(marked)
     try:
-        with stage("checking the conditions for a limit law"):
+        with stage("checking the conditions for a limit law", long_calls=True):
             motion = _Analysis(section(marked, step, start), section(plain, step, start)).motion()
     except _Undecided as obstacle:
         return LimitLaw("unknown", str(obstacle))
     mean, variance = (rate / step if rate.parent() is QQ else AA(rate / step) for rate in motion[:2])
     kept = "the dominant singularities keep their exponents and"
-    if variance > 0:
+    if sign(variance) > 0:
         return LimitLaw("normal", f"{kept} move analytically with the mark", (mean, variance))
     if motion.rigid:
         reason = f"{kept} move as a power of the mark" if mean else f"{kept} do not move with the mark"

@@ -5,12 +5,16 @@ Every singularity is a root of the discriminant or of the leading coefficient, b
 branches, or to none. They are examined by increasing modulus: the series is followed to near the point, and
 compared with the exact expansions of the roots that are singular there. For a series without negative coefficients,
 Pringsheim's theorem puts a dominant singularity on the positive axis, so the search starts there alone.
+
+No decision rests on a fixed precision. Balls are refined until they are disjoint, or an exact test shows equality.
 """
 
 from __future__ import annotations
 
+import operator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, cmp_to_key
+from itertools import combinations
 from math import lcm
 from typing import Any
 
@@ -18,11 +22,12 @@ from sage.all import AA, CC, QQ, ComplexBallField, PolynomialRing, QQbar, RealBa
 
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch
-from sage_stanley.algebra.puiseux import Place, embedded, singular_places
+from sage_stanley.algebra.puiseux import Place, algebraic_roots, embedded, singular_places
 from sage_stanley.asymptotics.continuation import Continuation, PrecisionError, same_root
+from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
 
-_BALLS = ComplexBallField(256)
+_PRECISION = 256  # the bits of the first balls
 _CHEAP_FIELD = 6  # the degree up to which exact expansions cost less than a numerical turn around the point
 _LARGEST_PERIOD = 10_000
 
@@ -52,44 +57,74 @@ class Point:
     value: Any
     factor: Polynomial
 
-    @cached_property
-    def modulus(self) -> Any:
-        return abs(_BALLS(self.value))
+    def modulus(self, precision: int = _PRECISION) -> Any:
+        """Return a ball around the distance from the origin."""
+        return abs(ComplexBallField(precision)(self.value))
 
     @cached_property
     def turn(self) -> Any:
         """The argument as a fraction of a full turn, or ``None`` if it is no fraction with a small denominator."""
         angle = (CC(self.value).argument() / (2 * CC.pi().real())).nearby_rational(max_denominator=_LARGEST_PERIOD)
         order = int(angle.denominator())
+        for precision in (_PRECISION, 8 * _PRECISION):  # a quick refutation; the proof follows
+            if not (ComplexBallField(precision)(self.value) ** order).imag().contains_zero():
+                return None
         power = self.value**order
-        if _BALLS(power).real() < 0 or not _BALLS(power).imag().contains_zero():
-            return None
         return angle if _equal_roots(_powers_of_roots(self.factor, order), power, power.conjugate()) else None
 
     def equals(self, other: Point) -> bool:
         """Decide whether two points are the same."""
         return _equal_roots(self.factor * other.factor, self.value, other.value)
 
-    def may_be_positive(self) -> bool:
-        ball = _BALLS(self.value)
-        return bool(ball.imag().contains_zero() and not ball.real() < 0)
+    def is_positive(self) -> bool:
+        """Decide whether the point lies on the positive axis."""
+        ball = ComplexBallField(_PRECISION)(self.value)
+        return bool(ball.imag().contains_zero() and not ball.real() < 0 and self.turn == 0)
 
     def has_modulus_of(self, other: Point) -> bool:
-        """Decide exactly whether two points lie on one circle around the origin."""
-        if other is self or not self.modulus.overlaps(other.modulus):
+        """Decide whether two points lie on one circle around the origin."""
+        if other is self or not self.modulus().overlaps(other.modulus()):
             return other is self
+        if _equal_roots(self.factor * other.factor, self.value, other.value.conjugate()):
+            return True
+        if not self.modulus(8 * _PRECISION).overlaps(other.modulus(8 * _PRECISION)):
+            return False
         if self.turn is not None and other.turn is not None:
             order = lcm(self.turn.denominator(), other.turn.denominator())
             both = _powers_of_roots(self.factor, order) * _powers_of_roots(other.factor, order)
             return _equal_roots(both, self.value**order, other.value**order)
-        mirrored = _equal_roots(self.factor * other.factor, self.value, other.value.conjugate())
-        return mirrored or bool(self.value.norm() == other.value.norm())
+        return _equal_roots(self._products() * other._products(), self.value.norm(), other.value.norm())
+
+    def _products(self) -> Polynomial:
+        """Return a polynomial that has the square of the modulus among its roots."""
+        factor = self.factor.change_ring(QQ)
+        return factor.composed_op(factor, operator.mul)
+
+    def compare(self, other: Point) -> int:
+        """Return the sign of the difference of the moduli."""
+        if self.has_modulus_of(other):
+            return 0
+        precision = _PRECISION
+        while self.modulus(precision).overlaps(other.modulus(precision)):
+            precision *= 2
+        return -1 if self.modulus(precision) < other.modulus(precision) else 1
+
+
+def _separating_precision(points: list[Point]) -> int:
+    """Return a precision at which the points' balls are far smaller than their distances from each other."""
+    precision = _PRECISION
+    while True:
+        balls, margin = ComplexBallField(precision), RealBallField(precision)(2) ** (-precision // 2)
+        widened = [(ball := balls(point.value)).add_error(abs(ball) * margin) for point in points]
+        if not any(a.overlaps(b) for a, b in combinations(widened, 2)):
+            return precision
+        precision *= 2
 
 
 def roots_of(polynomial: Polynomial) -> list[Point]:
     """Return the non-zero roots of a polynomial over the integers."""
     factors = [factor for factor, _ in polynomial.factor() if factor.degree() > 0 and factor[0]]
-    return [Point(root, factor) for factor in factors for root in factor.roots(QQbar, multiplicities=False)]
+    return [Point(root, factor) for factor in factors for root in algebraic_roots(factor)]
 
 
 @dataclass
@@ -127,35 +162,42 @@ class Singularities:
         self._places = cache(lambda factor: singular_places(self._coefficients, factor))
         self._continuation = cache(lambda effort: Continuation(branch, effort))
         self._effort = 0
-        with stage("locating the singularities"):
+        with stage("locating the singularities", long_calls=True):
             equation = pari([pari(c.list()).Polrev("z") for c in self._coefficients]).Polrev("x")
             discriminant = branch.base.ring(equation.poldisc().Vecrev().sage())
-            self._points = sorted(roots_of(discriminant * self._coefficients[-1]), key=lambda p: p.modulus.mid())
+            points = roots_of(discriminant * self._coefficients[-1])
+            precision = _separating_precision(points)
+            self._moduli = {point: point.modulus(precision) for point in points}
+            self._points = sorted(points, key=lambda point: self._moduli[point].lower())
             self.dominant = self._search()
-        self.dominant.sort(key=lambda singularity: singularity.point.factor.degree())
+        self.dominant.sort(key=lambda singularity: (singularity.point.factor.degree(), singularity.point.turn != 0))
         self.radius = AA(abs(self.dominant[0].point.value))
 
-    def next_radius(self) -> Any:
-        """Return the least modulus beyond the circle at which there may be a singularity, or ``None``."""
-        circle = self.dominant[0].point
-        outer = [
-            point for point in self._points if not (point.modulus < circle.modulus or point.has_modulus_of(circle))
-        ]
-        nearest = [AA(abs(point.value)) for point in outer if point.modulus.overlaps(outer[0].modulus)]
-        beyond = [radius for radius in nearest if radius > self.radius]
-        return min(beyond, key=lambda radius: RealBallField(1024)(radius).mid(), default=None)
+    def free_ring(self) -> tuple[Any, Any] | None:
+        """Return rational radii beyond the circle such that no other singularity lies within the larger, if any is."""
+        circle, outer, precision = self.dominant[0].point, [], _PRECISION
+        for point, modulus in self._moduli.items():
+            if not modulus < self._moduli[circle] and point.compare(circle) > 0:
+                outer.append(point)
+                while not point.modulus(precision).lower() > circle.modulus(precision).upper():
+                    precision *= 2
+        if not outer:
+            return None
+        bound = min(point.modulus(precision).lower() for point in outer)
+        return circle.modulus(precision).upper().exact_rational(), bound.exact_rational()
+
+    def _close_to(self, point: Point) -> list[Point]:
+        """Return the points whose modulus the balls do not tell from this one's."""
+        return [other for other in self._points if self._moduli[other].overlaps(self._moduli[point])]
 
     def _search(self) -> list[Singularity]:
         """Examine the points by increasing modulus, and return the singular ones on the first circle that has any."""
-        points = self._points
-        leads = [point for point in points if not self._branch.counting or point.may_be_positive()]
+        leads = (point for point in self._points if not self._branch.counting or point.is_positive())
         first = next(filter(None, map(self._examine, leads)))
-        rivals = [point for point in points if point.modulus.overlaps(first.point.modulus) and point is not first.point]
+        rivals = [point for point in self._close_to(first.point) if point is not first.point]
         found = [first, *filter(None, map(self._examine, rivals))]
-        if not all(other.point.has_modulus_of(first.point) for other in found):
-            least = min(found, key=lambda singularity: singularity.point.value.norm())
-            found = [other for other in found if other.point.has_modulus_of(least.point)]
-        return found
+        least = min((singularity.point for singularity in found), key=cmp_to_key(Point.compare))
+        return [singularity for singularity in found if singularity.point.has_modulus_of(least)]
 
     def _examine(self, point: Point) -> Singularity | None:
         """Return the singularity at a point, or ``None``; the series must converge inside the point's circle."""
@@ -180,9 +222,11 @@ class Singularities:
         if reach <= 0:
             raise PrecisionError
         gap = reach / 16
+        what = "the work to follow the series to two singularities this close to each other"
+        limits.require((~gap).ceil().nbits() * 6**self._effort, limits.CONTINUATION_WORK, what, "its terms are exact")
         # Points whose modulus is too close to tell may not have been examined yet.
-        close = [abs(balls(p.value)).lower() for p in self._points if p.modulus.overlaps(point.modulus)]
-        value = continuation.approach(goal, RealBallField(balls.precision())(min(close)), gap)
+        radius = min(self._moduli[other].lower() for other in self._close_to(self._close_to(point)[0]))
+        value = continuation.approach(goal, RealBallField(balls.precision())(radius), gap)
         if costly and continuation.returns(goal, gap, value):
             return None
         for place in self._places(point.factor):

@@ -8,6 +8,7 @@ class. Where they cancel, the class is treated as a series of its own.
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -18,6 +19,7 @@ from sage.all import AA, QQ, ZZ, PolynomialRing, QQbar, bernoulli_polynomial, ri
 
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.operations import section, stride
+from sage_stanley.asymptotics.constants import is_nonzero
 from sage_stanley.asymptotics.singularities import Singularities, Singularity
 
 #: For each number of modulus 1 that is raised to the power n, or for ``None``, an algebraic constant.
@@ -102,17 +104,19 @@ class _Circle:
                     wave = (self.found.radius / singularity.point.value) ** QQ((1, self.step))
                     waves[wave] = constant * wave**-self.start
             waves[None] = QQbar(waves[None]).real()
-            if waves := {wave: constant for wave, constant in waves.items() if constant != 0}:
+            if waves := {wave: constant for wave, constant in waves.items() if is_nonzero(constant)}:
                 yield power, waves
 
     def _exponential_error(self) -> tuple[Any, Any] | None:
         """Return an error term for what lies beyond a circle of poles: a short decimal above its growth rate."""
-        radius = self.found.next_radius()
-        if radius is None:
+        ring = self.found.free_ring()
+        if ring is None:
             return None
-        digits = 2
-        while (base := QQ((radius ** QQ((-1, self.step)) * 10**digits).floor() + 1) / 10**digits) >= self.growth:
-            digits += 1
+        for digits in itertools.count(2):
+            scaled = (10 ** (digits * self.step) / ring[1]).floor()
+            base = (scaled.nth_root(self.step, truncate_mode=True)[0] + 1) / 10**digits
+            if base**self.step * ring[0] < 1:
+                break
         return base, QQ(0)
 
     def estimate(self, residue: int) -> Estimate | None:
@@ -144,6 +148,8 @@ def estimates(branch: Branch, count: int, step: int = 1, start: int = 0) -> Iter
     for residue in range(circle.period):
         if (estimate := circle.estimate(residue)) is not None:
             yield estimate
+        elif circle.period == 1:
+            raise ArithmeticError("the dominant singularities of a series contribute nothing")
         else:
             part = section(branch, circle.period, residue)
             yield from estimates(part, count, step * circle.period, start + step * residue)

@@ -7,14 +7,16 @@ from, and says whether an occurrence has ended. Every other part of the package 
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
+from sage.combinat.words.finite_word import FiniteWord_class
+
 from sage_stanley._storage import reader, stored
-from sage_stanley.automata.patterns import Pattern
+from sage_stanley.automata.patterns import Pattern, literal
 from sage_stanley.automata.sets import ALL, IntegerSet, integer_set
 from sage_stanley.automata.steps import Step, Steps, check_letter, heights, largest_fall, require_letters
-from sage_stanley.support.arguments import quoted
+from sage_stanley.support.arguments import quoted, warn
 
 
 class Feature:
@@ -32,6 +34,10 @@ class Feature:
     def _letters(self) -> Any:
         """Return the letters that the feature names."""
         return ()
+
+    def _respelled(self, spelling: Mapping[str, str]) -> Feature:
+        """Return the feature with some letters replaced."""
+        return self
 
     def _level_sets(self, steps: Steps) -> list[IntegerSet]:
         """Return sets such that the detector sees no more of a level than which of them hold it."""
@@ -92,6 +98,11 @@ class Feature:
         return stored(type(self).__name__.lower(), *self._arguments().values())
 
 
+def _is_letter_list(value: Any) -> bool:
+    is_list = isinstance(value, (list, tuple, FiniteWord_class))
+    return is_list and len(value) > 0 and all(isinstance(item, str) and len(item) == 1 for item in value)
+
+
 def _at(levels: IntegerSet, words: str) -> str:
     """Return a clause such as `` that ends at level 0``, or nothing where all levels are meant."""
     return "" if levels == ALL else f" {words} {levels.describe('level')}"
@@ -108,7 +119,7 @@ class Factor(Feature):
     INPUT:
 
     - ``pattern`` -- letters and ``* + ? {m} {m,n} ( ) [ ] . |``, with ``^`` for the start of the path and ``$``
-      for its end. A backslash makes the next character a letter.
+      for its end. A backslash makes the next character a letter. A list of letters is taken as it stands.
     - ``starting_at`` -- the set of levels at which the first step may start (default: all)
 
     EXAMPLES::
@@ -126,9 +137,11 @@ class Factor(Feature):
     # A state is None at the start, then the pattern's active nodes and whether an end here adds an occurrence.
     _start = None
 
-    def __init__(self, pattern: str, starting_at: Any = None) -> None:
+    def __init__(self, pattern: Any, starting_at: Any = None) -> None:
+        if _is_letter_list(pattern):
+            pattern = literal(map(check_letter, pattern))
         if not isinstance(pattern, str):
-            raise TypeError(f"the pattern of a factor must be a string, not {quoted(pattern)}")
+            raise TypeError(f"the pattern of a factor must be a string or a list of letters, not {quoted(pattern)}")
         self._text = pattern
         self._pattern = Pattern(pattern)
         self._levels = integer_set(starting_at, "a set of levels")
@@ -139,6 +152,9 @@ class Factor(Feature):
 
     def _letters(self) -> Any:
         return self._pattern.letters
+
+    def _respelled(self, spelling: Mapping[str, str]) -> Feature:
+        return Factor(self._pattern.respelled(spelling), self._levels)
 
     def _level_sets(self, steps: Steps) -> list[IntegerSet]:
         return [self._levels]
@@ -208,6 +224,9 @@ class Run(Feature):
 
     def _letters(self) -> Any:
         return self._run_letters
+
+    def _respelled(self, spelling: Mapping[str, str]) -> Feature:
+        return Run([spelling.get(letter, letter) for letter in self._run_letters], self._lengths, self._levels)
 
     def _level_sets(self, steps: Steps) -> list[IntegerSet]:
         return [self._levels]
@@ -328,8 +347,14 @@ class FinalLevel(Feature):
 
 def read_feature(feature: Any, steps: Steps, statistic: bool = False) -> Feature:
     """Return the feature that a user means, checked against the steps. Only a statistic may be the final level."""
-    if isinstance(feature, str):
-        feature = Factor(feature)
+    letters = {step.letter for step in steps}
+    if isinstance(feature, str) or _is_letter_list(feature):
+        try:
+            feature = Factor(feature)
+        except ValueError as error:
+            if feature and set(feature) <= letters:
+                raise type(error)(f"{error}; for the letters as they stand, write {list(feature)}") from None
+            raise
     if isinstance(feature, (list, tuple)):
         raise TypeError(f"{quoted(feature)} is a list, not a feature: pass its members one by one, as in f(*features)")
     if not isinstance(feature, Feature):
@@ -339,5 +364,13 @@ def read_feature(feature: Any, steps: Steps, statistic: bool = False) -> Feature
         )
     if isinstance(feature, FinalLevel) and not statistic:
         raise ValueError("FinalLevel() is a statistic and has no occurrences; use prefixes(level=...) to restrict it")
+    if spelling := {letter: letter.swapcase() for letter in set(feature._letters()) - letters}:
+        feature = feature._respelled({old: new for old, new in spelling.items() if new in letters})
     require_letters(feature._letters(), steps, quoted(feature))
+    if isinstance(feature, Factor) and (signs := feature._pattern.signs() & letters - {"\\"}):
+        advice = list(feature._text) if set(feature._text) <= letters else "a list of letters"
+        warn(
+            f"{quoted(feature._text)} is read as a regular expression, in which {min(signs)!r} is not the step of that "
+            f"name; for the letters as they stand write {advice}, or put a backslash before each such letter"
+        )
     return feature

@@ -7,9 +7,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from sage_stanley.automata.automaton import Automaton, Marks
-from sage_stanley.automata.sets import ALL, NONE, IntegerSet, integer_set, listing
+from sage_stanley.automata.sets import ALL, NONE, IntegerSet, integer_set
 from sage_stanley.automata.steps import Step, check_letter
 from sage_stanley.support.arguments import quoted
+from sage_stanley.support.wording import listing
 
 #: A source layer, a letter, a target layer, and the levels that the edge may leave from.
 Edge = tuple[str, str, str, IntegerSet]

@@ -8,7 +8,7 @@ Repetitions are written out, so their size is checked on the syntax tree first.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from sage_stanley.support import limits
@@ -22,13 +22,19 @@ _COUNT = re.compile(r"\{([0-9]*)(,?)([0-9]*)\}")
 _REPEATS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 
 
+def literal(letters: Iterable[str]) -> str:
+    """Return the expression that matches just these letters."""
+    return "".join("\\" + letter if letter in "*+?{}()[].|^$\\" else letter for letter in letters)
+
+
 class _Parser:
     """Recursive descent over the text of one expression."""
 
     def __init__(self, text: str) -> None:
         self.text = text
         self.at = 0
-        self.letters: list[str] = []
+        #: The positions of the characters that are letters, and whether a backslash made each one.
+        self.letters: dict[int, bool] = {}
 
     def error(self, problem: str) -> ValueError:
         return ValueError(f"{quoted(self.text)} is no valid regular expression: {problem} at character {self.at}")
@@ -72,11 +78,11 @@ class _Parser:
         return "letters", (self.letter(character), False)
 
     def letter(self, character: str) -> str:
-        if character == "\\":
+        if is_escaped := character == "\\":
             character = self.take()
             if not character:
                 raise self.error("a letter is missing after the backslash")
-        self.letters.append(character)
+        self.letters[self.at - 1] = is_escaped
         return character
 
     def letter_class(self) -> Tree:
@@ -137,11 +143,20 @@ class Pattern:
         if parser.take():
             raise parser.error("')' closes nothing")
         limits.require(_size(tree), limits.PATTERN_SIZE, f"the written-out length of {quoted(text)}", advice)
-        self.letters = parser.letters
+        self._text, self._places = text, parser.letters
+        self.letters = [text[place] for place in parser.letters]
         self._nodes: list[tuple[str, Any, list[int]]] = [("accept", None, [])]
         self.start = self._compile(tree, 0)
         if 0 in self.closure([self.start], "^$"):
             raise ValueError(f"{quoted(text)} matches the empty word, but an occurrence needs at least one step")
+
+    def respelled(self, spelling: Mapping[str, str]) -> str:
+        """Return the text with some letters replaced; a letter behind a backslash stays."""
+        return "".join(spelling.get(c, c) if self._places.get(n) is False else c for n, c in enumerate(self._text))
+
+    def signs(self) -> set[str]:
+        """Return the characters that were read as part of the syntax."""
+        return {character for place, character in enumerate(self._text) if place not in self._places}
 
     def _node(self, kind: str, content: Any, successors: list[int]) -> int:
         self._nodes.append((kind, content, successors))

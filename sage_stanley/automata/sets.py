@@ -14,6 +14,7 @@ from typing import Any
 from sage_stanley._storage import reader, stored
 from sage_stanley.support import limits
 from sage_stanley.support.arguments import natural, quoted
+from sage_stanley.support.wording import listing
 
 _FORMS = "an integer, a list, tuple, set or range of integers, 'odd', 'even', or progression(start, step)"
 
@@ -22,12 +23,6 @@ def _within_limit(number: int, what: str) -> int:
     """Return ``number`` unless it is too large to occur in a set."""
     limits.require(number, limits.SET_SIZE, what, "use smaller numbers, or a progression for an infinite set")
     return number
-
-
-def listing(items: Iterable[Any], last: str = "or") -> str:
-    """Join items as in ``1, 2 or 3``."""
-    words = [str(item) for item in items]
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 class IntegerSet:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from sage_stanley.automata.sets import listing
 from sage_stanley.support import limits
 from sage_stanley.support.arguments import integer, quoted
+from sage_stanley.support.wording import listing
 
 
 class Step(NamedTuple):

@@ -13,9 +13,8 @@ from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch, branches
 from sage_stanley.algebra.tower import Element
 from sage_stanley.automata.automaton import Automaton
-from sage_stanley.automata.sets import listing
 from sage_stanley.derivation import narration
-from sage_stanley.derivation.equations import Equations, fresh
+from sage_stanley.derivation.equations import Equations
 from sage_stanley.derivation.level_formula import LevelFormula, PartialFractions, extraction
 from sage_stanley.derivation.notation import Notation, Written, variable
 from sage_stanley.derivation.puiseux_root import puiseux_roots
@@ -28,6 +27,7 @@ from sage_stanley.support import limits, typeset
 from sage_stanley.support.arguments import natural, quoted
 from sage_stanley.support.progress import stage
 from sage_stanley.support.typeset import Formula, Typeset
+from sage_stanley.support.wording import fresh, listing
 
 
 class Statement(Derived, Typeset):
@@ -57,7 +57,8 @@ class Derivation(Derived, SageObject):
     """
     The kernel method for a family, from the recursions to the generating function.
 
-    Level ``i`` of a layer always goes with ``u^i``. The series of a layer count all prefixes that lead to it; where
+    Level ``i`` of a layer goes with ``u^i``; where a mark is named ``u``, another letter takes its place.
+    The series of a layer count all prefixes that lead to it; where
     the family's paths may end matters only for the total.
 
     EXAMPLES::
@@ -79,7 +80,7 @@ class Derivation(Derived, SageObject):
         self._solution = Solution(automaton, in_u=True)
         self._equations = Equations(automaton, names)
         self._functions = LayerFunctions(self._solution)
-        self._notation = Notation(self._solution.field)
+        self._notation = Notation(self._solution.field, self._equations.u.text)
         self._base = self._solution.base
 
     def __eq__(self, other: object) -> bool:
@@ -162,7 +163,7 @@ class Derivation(Derived, SageObject):
             sage: SkewStanleyPaths().kernel_method().kernel()
             -z^3 - z^2*u + z*u^2 + 2*z - u
         """
-        ring = PolynomialRing(ZZ, ("z", "u", *self._base.marks))
+        ring = PolynomialRing(ZZ, ("z", self._notation.u, *self._base.marks))
         return ring(prod(self._factors[0], self._base.equations.one()).dict())
 
     def small_roots(self) -> list[Any]:
@@ -222,7 +223,7 @@ class Derivation(Derived, SageObject):
         return series_of(branch)
 
     def _closed_form(self, state: int) -> Written:
-        fraction, notation, u = self._functions.of_state(state), self._notation, variable("u")
+        fraction, notation, u = self._functions.of_state(state), self._notation, variable(self._notation.u)
         numerator, below = fraction.numerator, []
         for split, times in fraction.poles.items():
             large = self._functions.large(split)
@@ -277,7 +278,7 @@ class Derivation(Derived, SageObject):
         state, j = self._state(layer), fresh("j", [*self._base.marks, *self._notation.names])
         fraction = self._functions.of_state(state)
         if any(any(split.large[1:-1]) for split in fraction.poles):
-            cases = extraction(self._closed_form(state), self._equations.function(state), j)
+            cases = extraction(self._closed_form(state), self._equations.function(state), self._notation.u, j)
         else:
             cases = list(PartialFractions(self._functions, fraction, self._reciprocal_roots, self._notation, j).cases())
         formula = LevelFormula(
@@ -306,7 +307,8 @@ class Derivation(Derived, SageObject):
         """
         Substitute the solution into the functional equations, exactly. Return ``True``, or raise an error.
 
-        It also checks that the closed forms are power series in ``z``, of which the equations have just one set.
+        It also checks that the closed forms are power series in ``z``, of which the equations have just one set, and
+        that their total is the series which ``generating_function()`` returns, here and on the family.
 
         EXAMPLES::
 
@@ -315,7 +317,10 @@ class Derivation(Derived, SageObject):
             True
         """
         with stage("verifying the derivation"):
-            self._equations.check(self._functions, self._solution.total())
+            total = self._solution.total()
+            self._equations.check(self._functions, total)
+            for series in (self._total, self._owner.generating_function()):
+                series._branch.require_equal(total)
         return True
 
     @cached_property

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
 from functools import reduce
 from operator import or_
 from typing import NamedTuple
@@ -17,8 +16,9 @@ from sage_stanley.automata.sets import ALL, EVEN, NONE, ODD, IntegerSet
 from sage_stanley.kernel.layer_functions import Fraction, LayerFunctions
 from sage_stanley.support import typeset
 from sage_stanley.support.typeset import Formula
+from sage_stanley.support.wording import fresh
 
-Z, U = typeset.name("z"), typeset.name("u")
+Z = typeset.name("z")
 
 
 class Flow(NamedTuple):
@@ -51,17 +51,13 @@ def condition(levels: IntegerSet, variable: Formula) -> Formula:
     return Formula(f"{text} = {listed}", f"{latex} = " + listed.replace("...", r"\dots").replace(";", r";\ "))
 
 
-def fresh(name: str, taken: Iterable[str]) -> str:
-    """Return a name for a variable that differs from the taken ones."""
-    taken = set(taken)
-    return next(name + suffix for suffix in ("", *map(str, range(len(taken) + 1))) if name + suffix not in taken)
-
-
 class Equations:
     """The equations of an automaton whose states have names."""
 
     def __init__(self, automaton: Automaton, names: dict[int, str]) -> None:
         self.automaton, self.names = automaton, names
+        #: The variable that marks the level.
+        self.u = typeset.name(fresh("u", automaton.variables, "vsx"))
         self.states = sorted(automaton.states(), key=names.__getitem__)
         self._occupied = occupied(automaton)
         merged: dict[tuple[int, Flow], int] = defaultdict(int)
@@ -176,10 +172,10 @@ class Equations:
         for state in self.states:
             terms = [typeset.ONE] * (state == 0)
             for flow in self.inflows[state]:
-                weight = typeset.product([*self._weight(flow), typeset.power(U, max(flow.rise, 0))])
-                factor = typeset.fraction(weight, typeset.power(U, max(-flow.rise, 0)))
-                terms.append(typeset.product([factor, self._sum(flow, U)]))
-            lines.append(typeset.equation(typeset.applied(self.function(state), U), typeset.total(terms)))
+                weight = typeset.product([*self._weight(flow), typeset.power(self.u, max(flow.rise, 0))])
+                factor = typeset.fraction(weight, typeset.power(self.u, max(-flow.rise, 0)))
+                terms.append(typeset.product([factor, self._sum(flow, self.u)]))
+            lines.append(typeset.equation(typeset.applied(self.function(state), self.u), typeset.total(terms)))
         return lines
 
     def has_sections(self) -> bool:

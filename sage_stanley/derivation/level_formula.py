@@ -81,12 +81,12 @@ class LevelFormula(Derived, Typeset, SageObject):
         return typeset.stacked(self._lines())
 
 
-def extraction(solution: Written, name: Formula, j: str) -> list[Case]:
+def extraction(solution: Written, name: Formula, u: str, j: str) -> list[Case]:
     """Return the one case that takes the coefficient from a layer's function."""
     index = variable(j)
-    value = typeset.applied(name, typeset.name("u"))
-    formula = Formula(f"[u^{j}] {value.text}", f"[u^{{{index.formula.latex}}}] {value.latex}")
-    return [(ALL, Written(formula, function("coefficient")(solution.symbolic, SR.symbol("u"), index.symbolic)))]
+    value = typeset.applied(name, typeset.name(u))
+    formula = Formula(f"[{u}^{j}] {value.text}", f"[{typeset.name(u).latex}^{{{index.formula.latex}}}] {value.latex}")
+    return [(ALL, Written(formula, function("coefficient")(solution.symbolic, SR.symbol(u), index.symbolic)))]
 
 
 class PartialFractions:

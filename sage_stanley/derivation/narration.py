@@ -6,13 +6,15 @@ import textwrap
 from typing import Any, NamedTuple
 
 from sage_stanley.algebra.radicals import surd_formula
-from sage_stanley.derivation.equations import U, Z, fresh
+from sage_stanley.derivation.equations import Z
 from sage_stanley.kernel.small_factors import small_root_count
+from sage_stanley.series import printing
 from sage_stanley.series.algebraic_series import AlgebraicSeries
 from sage_stanley.support import typeset
 from sage_stanley.support.escaping import markdown_text, math_text
 from sage_stanley.support.progress import stage
 from sage_stanley.support.typeset import Formula
+from sage_stanley.support.wording import fresh
 
 _PRINTED_LAYERS = 16  # with more layers or unknowns than this, their formulas are left to the methods
 _PRINTED_DEGREE = 12  # the same for the degree of the field
@@ -36,16 +38,13 @@ def shortened(formula: Formula, instead: str, longest: int = _PRINTED_LENGTH) ->
 def series_formulas(name: Formula, series: AlgebraicSeries) -> list[Formula]:
     """Return a series' closed form or equation, and its first terms."""
     branch = series._branch
-    beginning = typeset.equation(name, shortened(series._beginning(), "series()"))
+    beginning = typeset.equation(name, shortened(printing.beginning(branch), "series()"))
     if branch.is_polynomial() and "..." not in beginning.text:
         return [beginning]
     if branch.degree <= 2:
         return [typeset.equation(name, shortened(surd_formula(branch), "closed_form()")), beginning]
-    terms = [
-        typeset.quotient(c, branch.base.ring.one(), more=[typeset.power(name, n)])
-        for n, c in enumerate(branch.base.split(branch.equation))
-    ]
-    return [typeset.equation(shortened(typeset.total(terms), "minimal_polynomial()"), typeset.ZERO), beginning]
+    equation = shortened(printing.equation_formula(branch, name), "minimal_polynomial()")
+    return [typeset.equation(equation, typeset.ZERO), beginning]
 
 
 def _kernel_passages(derivation: Any) -> list[Passage]:
@@ -53,7 +52,7 @@ def _kernel_passages(derivation: Any) -> list[Passage]:
     main, minor = derivation._factors
     if not main:
         return [Passage("The kernel", "The height is bounded, so the system is finite and needs no kernel.", [])]
-    variables = [Z, U, *map(typeset.name, derivation._base.marks)]
+    variables = [Z, derivation._equations.u, *map(typeset.name, derivation._base.marks)]
     words = "Solving for the layers' functions leaves the kernel in the denominator."
     if derivation._solution.automaton.period > 1:
         words += " Its rotated copies, with the argument multiplied by a root of unity, say the same and are left out."
@@ -64,8 +63,9 @@ def _kernel_passages(derivation: Any) -> list[Passage]:
         others = typeset.product(typeset.polynomial(factor, variables) for factor in minor)
         formulas.append(typeset.equation(Formula("further factors", r"\text{further factors}"), others))
     count = sum(map(small_root_count, main))
-    roots = "A root in u is small if it vanishes with z. The layers' functions are power series in z, so they "
-    roots += f"have no pole there. The kernel has {count or 'no'} such {'root' if count == 1 else 'roots'}."
+    roots = f"A root in {derivation._equations.u.text} is small if it vanishes with z. The layers' functions are "
+    roots += "power series in z, so they have no pole there. "
+    roots += f"The kernel has {count or 'no'} such {'root' if count == 1 else 'roots'}."
     if derivation._notation.names:
         roots += " Everything else is rational in z and what follows"
         roots += "." if count == 1 else ", from which the factor with the small roots is built."
@@ -85,7 +85,8 @@ def _solution_passages(derivation: Any) -> list[Passage]:
     boundary = [typeset.equation(equations.state(*c), shortened(x, "level_series()")) for c, x in values.items()]
     forms = [
         typeset.equation(
-            typeset.applied(equations.function(s), U), shortened(derivation._closed_form(s).formula, "solution()")
+            typeset.applied(equations.function(s), equations.u),
+            shortened(derivation._closed_form(s).formula, "solution()"),
         )
         for s in equations.states
     ]
@@ -94,13 +95,14 @@ def _solution_passages(derivation: Any) -> list[Passage]:
         lines if len(lines) <= _PRINTED_LAYERS else [*lines[:3], Formula("...", r"\vdots"), lines[-1]]
         for lines in levels
     ]
-    words = "The layers' functions have no pole at u = 0 or at any small root, which determines the unknowns."
+    words = f"The layers' functions have no pole at {equations.u.text} = 0 or at any small root, "
+    words += "which determines the unknowns."
     words += " The first of them follow." * (len(unknowns) > _PRINTED_LAYERS)
     return [Passage("The unknowns at the boundary", words, boundary)] * bool(unknowns) + [
         Passage("The solution", "All factors with small roots cancel, and these closed forms remain.", forms),
         Passage(
             "The levels",
-            "Expanding in u gives each level.",
+            f"Expanding in {equations.u.text} gives each level.",
             [shortened(x, "level_formula()") for lines in levels for x in lines],
         ),
     ]
@@ -110,7 +112,10 @@ def passages(derivation: Any) -> list[Passage]:
     """Return the steps of a derivation."""
     equations = derivation._equations
     total = typeset.name(fresh("y", derivation._base.marks))
-    summed = "Multiply level i by u^i and sum over the levels; a function of u names the sum for a layer."
+    u = equations.u.text
+    summed = f"Multiply level i by {u}^i and sum over the levels; a function of {u} names the sum for a layer."
+    if u != "u":
+        summed += f" The letter {u} stands in for u, which is a mark."
     summed += " A residue class after it picks the levels in that class." * equations.has_sections()
     with stage("writing the derivation"):
         return [

@@ -13,9 +13,9 @@ from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.dense import Dense
 from sage_stanley.algebra.radicals import NoClosedFormError, closed_form, symbolic
 from sage_stanley.algebra.tower import Element, Tower
-from sage_stanley.derivation.equations import fresh
 from sage_stanley.support import typeset
 from sage_stanley.support.typeset import Formula
+from sage_stanley.support.wording import fresh
 
 _SHORTENED_DEGREE = 4  # in larger fields the search for a shorter form costs much and finds little
 _SHORTENED_SIZE = 300
@@ -60,15 +60,15 @@ def _cost(form: tuple[Polynomial, Polynomial]) -> int:
 class Notation:
     """Names for the generators of a field, and ways to write its elements with them."""
 
-    def __init__(self, field: Tower) -> None:
-        self.field = field
+    def __init__(self, field: Tower, u: str) -> None:
+        self.field, self.u = field, u
         count, marks = len(field.generators), field.base.marks
         names = ["r2" if field.degree() == 2 else "w"] if count == 1 else [f"w{n + 1}" for n in range(count)]
         self._shortest: dict[tuple[Element, ...], tuple[Polynomial, Polynomial]] = {}
         self.names: list[str] = []
         for name in names:
             self.names.append(fresh(name, [*marks, *self.names]))
-        self._ring = PolynomialRing(QQ, ["z", *marks, *self.names, "u"])
+        self._ring = PolynomialRing(QQ, ["z", *marks, *self.names, u])
 
     @cached_property
     def branches(self) -> dict[str, Branch]:
@@ -125,14 +125,14 @@ class Notation:
         if key not in self._shortest:
             self._shortest[key] = min(self._forms(coefficients), key=_cost)
         top, bottom = self._shortest[key]
-        value = symbolic(top).subs({SR.symbol("u"): x.symbolic}) / symbolic(bottom)
+        value = symbolic(top).subs({SR.symbol(self.u): x.symbolic}) / symbolic(bottom)
         value *= prod(factor.symbolic for factor in more) / prod((factor.symbolic for factor in below), SR.one())
         formulas = ([factor.formula for factor in factors] for factors in (more, below))
         return Written(typeset.quotient(top, bottom, variables, *formulas), value)
 
     def element(self, element: Element, more: Sequence[Written] = ()) -> Written:
         """Write an element, times further factors."""
-        return self._quotient([element], variable("u"), more, ())
+        return self._quotient([element], variable(self.u), more, ())
 
     def polynomial(self, coefficients: Dense, x: Written) -> Written:
         """Write a polynomial term by term."""

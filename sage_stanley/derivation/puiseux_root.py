@@ -9,7 +9,7 @@ from sage.all import QQ, SR, ZZ, PolynomialRing, PuiseuxSeriesRing, QQbar, SageO
 from sage_stanley._storage import Derived
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.puiseux import Place, embedded, vanishing_places
-from sage_stanley.asymptotics.expansions import exact
+from sage_stanley.asymptotics.constants import exact
 from sage_stanley.support import typeset
 from sage_stanley.support.arguments import natural
 from sage_stanley.support.typeset import Formula, Typeset

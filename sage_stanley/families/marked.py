@@ -10,12 +10,11 @@ from typing import Any
 from sage.all import QQ, ZZ, SageObject
 
 from sage_stanley._storage import reader, stored
-from sage_stanley.algebra.operations import derivatives_at_one
+from sage_stanley.algebra.marks import derivatives_at_one
 from sage_stanley.asymptotics.expansions import Asymptotics
 from sage_stanley.asymptotics.limit_law import LimitLaw, limit_law
 from sage_stanley.automata.building import Statistics
 from sage_stanley.automata.features import read_feature
-from sage_stanley.automata.sets import listing
 from sage_stanley.automata.steps import Steps
 from sage_stanley.derivation.derivation import Derivation
 from sage_stanley.display.charts import distribution_drawing
@@ -25,6 +24,7 @@ from sage_stanley.kernel.counter import Counter
 from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
 from sage_stanley.support import limits
 from sage_stanley.support.arguments import natural, quoted
+from sage_stanley.support.wording import listing
 
 
 def read_statistics(features: tuple[Any, ...], named: dict[str, Any], steps: Steps) -> Statistics:
@@ -37,10 +37,8 @@ def read_statistics(features: tuple[Any, ...], named: dict[str, Any], steps: Ste
     limits.require(len(groups), limits.MARKS, "the number of marks", "several features can count into one mark")
     statistics = []
     for name, group in groups.items():
-        if name in ("z", "y", "u"):
-            raise ValueError(
-                f"a mark cannot be named {name}: z, y and u are the length, the series and the level; try t"
-            )
+        if name in ("z", "y"):
+            raise ValueError(f"a mark cannot be named {name}: z and y are the length and the series; try t")
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) or keyword.iskeyword(name):
             raise ValueError(
                 f"a mark cannot be named {quoted(name)}: use a letter, then letters, digits or underscores"

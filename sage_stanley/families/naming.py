@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from sage_stanley.automata.description import Accepted, Among, Completable, Count, Description, Rule
 from sage_stanley.automata.features import Feature
-from sage_stanley.automata.sets import ALL, POSITIVE, ZERO, listing
+from sage_stanley.automata.sets import ALL, POSITIVE, ZERO
+from sage_stanley.support.wording import listing
 
 _named: dict[str, tuple[Description, tuple[Feature, ...]]] = {}
 

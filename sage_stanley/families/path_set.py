@@ -12,8 +12,8 @@ from sage.categories.sets_cat import EmptySetError
 from sage_stanley.automata.description import Description
 from sage_stanley.families import naming
 from sage_stanley.families.path import LatticePath
-from sage_stanley.reading.words import read_word, translated
-from sage_stanley.support.arguments import integer, quoted
+from sage_stanley.reading.words import DoubtError, read_heights, read_word, translated
+from sage_stanley.support.arguments import integer, quoted, warn
 from sage_stanley.support.escaping import math_text
 
 
@@ -54,12 +54,20 @@ class PathSet(UniqueRepresentation, Parent):
             raise ValueError(f"{quoted(word)} is not {naming.member(description)}: {description.objection(word)}")
         return word
 
+    def __call__(self, *value: Any, heights: Any = None) -> LatticePath:
+        if len(value) + (heights is not None) != 1:
+            raise TypeError("give one path, as in F('UUDD'), F([1, 1, -1, -1]) or F(heights=[0, 1, 2, 1, 0])")
+        return super().__call__(*value or [read_heights(heights, self._description.steps)])
+
     def _element_constructor_(self, value: Any) -> LatticePath:
         return self._path(self._checked(value))
 
     def __contains__(self, value: Any) -> bool:
         try:
             self._checked(value)
+        except DoubtError as error:
+            warn(f"'in' says False without having decided it: {error}")
+            return False
         except (TypeError, ValueError):
             return False
         return True

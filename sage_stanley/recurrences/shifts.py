@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from sage.all import QQ, ZZ, PolynomialRing, gcd, vector
 
@@ -37,3 +38,9 @@ def spread(coefficients: Sequence[Polynomial], step: int, start: int) -> list[Po
     result = [INTEGER_RING.zero()] * ((len(coefficients) - 1) * step + 1)
     result[::step] = [INTEGER_RING(c((n - start) / step) * step**degree) for c in coefficients]
     return tidied(result)
+
+
+def failures(coefficients: Sequence[Polynomial], start: int, terms: Sequence[Any]) -> list[int]:
+    """Return the ``n`` from ``start`` on at which some terms break a recurrence."""
+    used = [(i, c) for i, c in enumerate(coefficients) if c]
+    return [n for n in range(start, len(terms)) if sum(c(n) * terms[n - i] for i, c in used if i <= n)]

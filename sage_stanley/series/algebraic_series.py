@@ -3,30 +3,43 @@
 from __future__ import annotations
 
 import operator
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
-from sage.all import QQ, SR, ZZ, Integer, IntegralDomains, Parent, PolynomialRing, PowerSeriesRing, UniqueRepresentation
+from cypari2.gen import Gen
+from sage.all import QQ, ZZ, Integer, IntegralDomains, Parent, PolynomialRing, PowerSeriesRing, UniqueRepresentation
+from sage.categories.action import Action
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
-from sage.structure.element import CommutativeRingElement
+from sage.rings.laurent_series_ring import LaurentSeriesRing
+from sage.rings.power_series_ring import PowerSeriesRing_generic
+from sage.structure.coerce_maps import CallableConvertMap
+from sage.structure.element import CommutativeRingElement, RingElement, parent
 from sage.structure.richcmp import op_EQ, op_NE
+from sage.symbolic.ring import SymbolicRing
 
 from sage_stanley._storage import reader, stored
 from sage_stanley.algebra import operations, radicals
 from sage_stanley.algebra.base import Polynomial, base_of
 from sage_stanley.algebra.branch import Branch
+from sage_stanley.algebra.marks import substituted
 from sage_stanley.asymptotics.expansions import Asymptotics, Expansion
 from sage_stanley.asymptotics.transfer import estimates
-from sage_stanley.reading.expressions import NotASeriesError, read_expression
-from sage_stanley.reading.series import in_z, read_equation, read_rational_function, variable_names
+from sage_stanley.reading.expressions import NoPowerSeriesError
+from sage_stanley.reading.objects import UnreadableError, is_formula
+from sage_stanley.reading.series import read_series, read_value
 from sage_stanley.recurrences import holonomic
 from sage_stanley.recurrences.coefficients import Coefficients
-from sage_stanley.recurrences.shifts import integral, values_needed
-from sage_stanley.series.recurrence import DifferentialEquation, Recurrence, found_recurrence
+from sage_stanley.recurrences.shifts import failures, integral, values_needed
+from sage_stanley.series import printing
+from sage_stanley.series.recurrence import DifferentialEquation, Recurrence, found_recurrence, oeis_line
 from sage_stanley.support import limits, typeset
-from sage_stanley.support.arguments import integer, natural, quoted, rational
+from sage_stanley.support.arguments import integer, natural, quoted, rational, warn
+from sage_stanley.support.host import is_lazy_series, lazy_ring
 from sage_stanley.support.progress import stage
-from sage_stanley.support.typeset import Formula, Typeset
+from sage_stanley.support.typeset import Typeset
+
+_ARITHMETIC = (operator.add, operator.sub, operator.mul, operator.truediv)
 
 
 class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClasscallMetaclass):
@@ -35,11 +48,14 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
     INPUT:
 
-    - ``definition`` -- a symbolic expression in one variable made with radicals, or a polynomial in ``z`` and ``y``
-    - ``first_terms`` -- with a polynomial: enough coefficients to tell which of its roots is meant
+    - ``definition`` -- a formula made with radicals, or an equation for the series. Either may be text as the OEIS
+      prints it, a symbolic expression or function, a polynomial or a rational function.
+    - ``first_terms`` -- enough coefficients to tell which root of an equation is meant, where several are power series
+    - ``variable`` -- the series' variable, which becomes ``z``; all others are marks. It is not needed where there is
+      just one, or one is ``z``.
 
     Series can be added, subtracted, multiplied, divided, raised to powers and compared, all exactly, also with
-    numbers and polynomials in ``z``. ``f[n]`` is the coefficient of ``z^n``, and ``f[a:b]`` a list of them.
+    numbers and formulas. ``f[n]`` is the coefficient of ``z^n``, and ``f[a:b]`` a list of them.
 
     EXAMPLES::
 
@@ -51,16 +67,19 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         (True, True)
         sage: C[10], C[3:6]
         (16796, [5, 14, 42])
+        sage: C == AlgebraicSeries('G.f.: 2/(1 + sqrt(1-4x)).') == AlgebraicSeries('A(x) = 1/(1 - x*A(x))')
+        True
+        sage: AlgebraicSeries('1/(1 - x - x*t)', variable='x')[2]
+        t^2 + 2*t + 1
     """
 
     @staticmethod
-    def __classcall_private__(cls: type, definition: Any, first_terms: Any = None) -> AlgebraicSeries:
-        if first_terms is not None:
-            return series_of(read_equation(definition, first_terms))
-        if isinstance(definition, AlgebraicSeries):
+    def __classcall_private__(
+        cls: type, definition: Any, first_terms: Any = None, variable: Any = None
+    ) -> AlgebraicSeries:
+        if isinstance(definition, AlgebraicSeries) and first_terms is None and variable is None:
             return definition
-        definition = in_z(definition)
-        return AlgebraicSeriesRing(tuple(sorted(set(variable_names(definition)) - {"z", "y"})))(definition)
+        return series_of(*read_series(definition, first_terms, variable))
 
     def __init__(self, parent: AlgebraicSeriesRing, branch: Branch, guessed: bool = False) -> None:
         super().__init__(parent)
@@ -104,13 +123,23 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         left, right = self._branch, other._branch
         return (left.equation == right.equation and left.prefix == right.prefix) == (op == op_EQ)
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, AlgebraicSeries):
+            other = self.parent()._comparable(other)
+        return isinstance(other, AlgebraicSeries) and bool(AlgebraicSeries._richcmp_(*_together(self, other), op_EQ))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
     def __hash__(self) -> int:
         branch = self._branch
         if branch.degree == 1 and branch.equation.variables() == (branch.base.y,):
             return hash(QQ(branch.prefix[0]))
         if branch.is_polynomial() and branch.equation.nvariables() == 2 and branch.equation.degree(branch.base.z):
             return hash(base_of().series([QQ(c) for c in branch.expansion(branch.equation.degree(branch.base.z) + 1)]))
-        return hash((branch.degree, branch.equation.degree(branch.base.z), *sorted(branch.equation.coefficients())))
+        return hash(
+            (branch.degree, branch.equation.degree(branch.base.z), *sorted(map(abs, branch.equation.coefficients())))
+        )
 
     def __bool__(self) -> bool:
         return not self._branch.is_zero()
@@ -128,36 +157,11 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         description = branch.base.marks, terms(branch.equation), terms(top), terms(bottom)
         return stored("series", *description, self._guessed, branch.counting)
 
-    def _beginning(self) -> Formula:
-        """Return the first terms, or all those of a short polynomial."""
-        branch, shown = self._branch, 4 if self._branch.base.marks else 6
-        if not self:
-            return typeset.ZERO
-        size = branch.equation.degree(branch.base.z) + 1 if branch.is_polynomial() else branch.valuation() + shown + 1
-        while len(terms := branch.expansion(size).dict()) < shown and not branch.is_polynomial():
-            size *= 2
-        parts = []
-        for n, value in sorted(terms.items())[: 2 * shown if branch.is_polynomial() else shown]:
-            top, bottom = branch.base.from_series(branch.base.series(value))
-            coefficient = typeset.fraction(typeset.polynomial(top), typeset.polynomial(bottom))
-            parts.append(typeset.product([coefficient, typeset.power(typeset.name("z"), n)]))
-        complete = branch.is_polynomial() and len(parts) == len(terms)
-        return typeset.total(parts + [Formula("...", r"\cdots")] * (not complete)).signed()
-
     def _repr_(self) -> str:
-        branch = self._branch
-        kind = (
-            ""
-            if branch.is_polynomial()
-            else "rational"
-            if branch.degree == 1
-            else f"algebraic of degree {branch.degree}"
-        )
-        notes = "; ".join(filter(None, [kind, "a guess, not proved" * self._guessed]))
-        return self._beginning().text + (f" ({notes})" if notes else "")
+        return printing.summary(self._branch, self._guessed)
 
     def _latex_(self) -> str:
-        formula = self._beginning()
+        formula = printing.beginning(self._branch)
         if self._branch.degree <= 2 and not self._branch.is_polynomial():
             formula = typeset.equation(radicals.surd_formula(self._branch), formula)
         return (typeset.guessed(formula) if self._guessed else formula).latex
@@ -300,7 +304,9 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
 
     def subs(self, values: Any = None, **named: Any) -> AlgebraicSeries:
         """
-        Give rational values to marks.
+        Put numbers, or polynomials in ``z`` and the marks, in place of marks, all at once.
+
+        It is refused where a coefficient has a pole, or may have one.
 
         EXAMPLES::
 
@@ -308,16 +314,33 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
             sage: f = DyckPaths().marking('UUU').generating_function()
             sage: f.subs(t=0) == DyckPaths().avoiding('UUU').generating_function()
             True
+            sage: f.subs(t=var('z'))[:10]
+            [1, 0, 1, 0, 2, 0, 4, 1, 9, 4]
         """
         if not (named if values is None else isinstance(values, dict)):
-            raise TypeError("only marks can be given values, by name, as in f.subs(t=1); for z, use closed_form()")
-        series = self
-        for name, value in [*dict(values or {}).items(), *named.items()]:
-            mark, number = series._mark(name), rational(value, "the value of a mark")
-            series = series._like(operations.specialised(series._branch, mark, number))
-        return series
+            raise TypeError(
+                "only marks can be given values, by name, as in f.subs(t=1); for z, use closed_form(), and for a lazy "
+                "series, f.lazy_series() or LazyPowerSeriesRing(QQ, 'z')(lambda n: f[n])"
+            )
+        given = [*dict(values or {}).items(), *named.items()]
+        found = {self._mark(name): read_value(self._branch.base, value) for name, value in given}
+        if len(found) < len(given):
+            raise ValueError("a mark is given two values")
+        return self._like(substituted(self._branch, found))
 
     substitute = __call__ = subs
+
+    def lazy_series(self) -> Any:
+        """
+        Return Sage's lazy power series with the same coefficients; in Sage 9.5, a lazy Laurent series.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: MotzkinPaths().generating_function().lazy_series()
+            1 + z + 2*z^2 + 4*z^3 + 9*z^4 + 21*z^5 + 51*z^6 + O(z^7)
+        """
+        return lazy_ring(self._branch.base.scalars)(self.__getitem__, valuation=0)
 
     def sqrt(self) -> AlgebraicSeries:
         """
@@ -386,11 +409,12 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         coefficients, start = self._coefficients.recurrence()
         return found_recurrence(coefficients, start, self._terms(values_needed(coefficients, start)), self._guessed)
 
-    def satisfies(self, recurrence: Recurrence) -> bool:
+    def satisfies(self, recurrence: Any) -> bool:
         """
         Decide whether the coefficients satisfy a recurrence for all ``n`` from its start on.
 
-        Only the relation is decided; initial values that the recurrence carries are not compared.
+        It may be given in any form that ``Recurrence`` takes. Only the relation is decided;
+        initial values that the recurrence carries are not compared.
 
         EXAMPLES::
 
@@ -401,12 +425,52 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
             sage: f.satisfies(Recurrence(['n + 2', '-(2*n + 1)', '-3*(n - 2)']))
             False
         """
-        if not isinstance(recurrence, Recurrence):
-            raise TypeError(f"{quoted(recurrence)} is not a Recurrence; make one with Recurrence(coefficients)")
-        if recurrence._failures(self._terms(int(min(recurrence.start(), 100) + recurrence.order()) + 10)):
+        recurrence = Recurrence(recurrence)
+        terms = self._terms(int(min(recurrence.start(), 100) + recurrence.order()) + 10)
+        if failures(recurrence.coefficients(), int(recurrence.start()), terms):
             return False
-        start = holonomic.holds_from(self._branch, integral(recurrence.coefficients()))
+        start = self.holds_from(recurrence)
         return start is not None and bool(start <= recurrence.start())
+
+    def holds_from(self, recurrence: Any) -> Integer | None:
+        """
+        Return the least ``start`` with which the coefficients satisfy a recurrence, or ``None`` if there is none.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: f = StanleyPaths().generating_function().section(2)
+            sage: f.holds_from('n*a(n) = (4n - 6)*a(n-1)'), f.holds_from('a(n) = 4*a(n-1)')
+            (2, None)
+        """
+        self._require_no_marks()
+        start = holonomic.holds_from(self._branch, integral(Recurrence(recurrence).coefficients()))
+        return None if start is None else ZZ(start)
+
+    def oeis(self) -> str:
+        """
+        Return lines for an entry of the OEIS with offset 0: terms, generating function, recurrence and asymptotics.
+
+        A line that is past the limits is left out. With marks, there is only the generating function.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: print(MotzkinPaths().generating_function().oeis())
+            1, 1, 2, 4, 9, 21, 51, 127, 323, 835, 2188, 5798, 15511, ...
+            G.f.: (1 - x - sqrt(1 - 2*x - 3*x^2))/(2*x^2).
+            D-finite with recurrence: (n + 2)*a(n) - (2*n + 1)*a(n - 1) - 3*(n - 1)*a(n - 2) = 0 for n >= 2, with a(0) = 1, a(1) = 1.
+            a(n) ~ 3/2*sqrt(3)/sqrt(Pi)*3^n*n^(-3/2).
+        """  # noqa: E501
+        data, lines = [], [printing.oeis_function(self._branch)]
+        if not self._branch.base.marks:
+            data.append(printing.oeis_terms(self[:100]))
+            with suppress(limits.LimitError):
+                lines.append(oeis_line(self.recurrence()))
+            with suppress(limits.LimitError):
+                lines += [printing.oeis_estimate(line.text) for line in self.asymptotics()._lines(errors=False)]
+        pattern = f"Conjecture: {{}} ({typeset.GUESS})." if self._guessed else "{}."
+        return "\n".join([*data, *map(pattern.format, lines)])
 
     def asymptotics(self, terms: Any = 1) -> Asymptotics:
         """
@@ -421,7 +485,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         terms = natural(terms, "the number of terms", 1)
         limits.require(terms, limits.ASYMPTOTIC_TERMS, "the number of asymptotic terms", "fewer terms work")
         self._require_no_marks()
-        with stage("deriving asymptotics"):
+        with stage("deriving asymptotics", long_calls=True):
             result = Asymptotics(map(Expansion.of, estimates(self._branch, terms)), terms, self._guessed)
         return result._made_by(self, "asymptotics", terms)
 
@@ -442,24 +506,60 @@ class AlgebraicSeriesRing(UniqueRepresentation, Parent):
     def __reduce__(self) -> tuple[Any, ...]:
         return stored("ring of series", self._rings.marks)
 
-    def _element_constructor_(self, value: Any) -> AlgebraicSeries:
-        base = self._rings
-        if isinstance(value, AlgebraicSeries):
-            return series_of(operations.widened(value._branch, base.marks), value._guessed)
-        if hasattr(value, "parent") and value.parent() is SR:
-            return series_of(read_expression(base, value))
-        if isinstance(value, str):
-            raise NotASeriesError(f"{quoted(value)} is a string; give a symbolic expression, as in sqrt(1 - 4*z)")
-        return series_of(read_rational_function(base, value))
+    def _read(self, value: Any) -> AlgebraicSeries:
+        """Return the series of a formula that stands beside one of this ring. It may have further marks."""
+        return series_of(*read_series(value, marks=self._rings.marks))
 
-    def _coerce_map_from_(self, other: Any) -> bool:
+    def _comparable(self, value: Any) -> AlgebraicSeries | None:
+        """Return the series of the other side of ``==``; if it may be one but cannot be read, warn."""
+        try:
+            return self._read(value)
+        except NoPowerSeriesError:
+            pass
+        except (ValueError, TypeError) as error:
+            if isinstance(value, (str, RingElement, Gen)) or is_formula(value) or is_lazy_series(value):
+                warn(f"the comparison with a series says 'not equal' without having decided it: {error}")
+        return None
+
+    def __call__(self, *arguments: Any, **options: Any) -> AlgebraicSeries:
+        # The coercion from such a ring only serves comparisons, and keeps its errors to itself.
+        if len(arguments) == 1 and _is_read(parent(arguments[0])):
+            return self._element_constructor_(arguments[0])
+        return super().__call__(*arguments, **options)
+
+    def _element_constructor_(self, value: Any) -> AlgebraicSeries:
+        series, marks = value if isinstance(value, AlgebraicSeries) else self._read(value), self._rings.marks
+        if foreign := set(series._branch.base.marks) - set(marks):
+            raise UnreadableError(f"{quoted(value)} has the mark {min(foreign)}, which the {self!r} lacks")
+        return series._like(operations.widened(series._branch, marks))
+
+    def _coerced(self, expression: Any) -> AlgebraicSeries:
+        """Return an expression that stands on the left of ``==``. Sage takes a ``TypeError`` for 'not equal'."""
+        series = self._comparable(expression)
+        if series is not None and (foreign := set(series._branch.base.marks) - set(self._rings.marks)):
+            occurring = foreign & set(map(str, series._branch.equation.variables()))
+            series = None if occurring else series.subs(dict.fromkeys(foreign, 0))
+        if series is None:
+            raise TypeError(f"{quoted(expression)} is not in the {self!r}")
+        return self._element_constructor_(series)
+
+    def _coerce_map_from_(self, other: Any) -> Any:
         if isinstance(other, AlgebraicSeriesRing):
             return set(other._rings.marks) <= set(self._rings.marks)
-        # Rational functions and expressions mix with series as far as they are power series.
+        if _is_read(other):
+            return CallableConvertMap(other, self, self._coerced, parent_as_first_arg=False)
+        # Rational functions mix with series as far as they are power series.
         rings = self._rings
-        return other is SR or bool(
+        return bool(
             rings.equations.fraction_field().has_coerce_map_from(other) or rings.series.has_coerce_map_from(other)
         )
+
+    def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Action | None:
+        """Take over arithmetic whose result may have more marks than this ring, where no coercion can lead."""
+        is_wider = isinstance(other, AlgebraicSeriesRing) and not self.has_coerce_map_from(other)
+        if operation in _ARITHMETIC and (other is str or _is_read(other) or is_wider):
+            return _Arithmetic(other, self, not self_on_left, operation)
+        return None
 
     def _pseudo_fraction_field(self) -> AlgebraicSeriesRing:
         """Keep quotients in the ring: Sage would otherwise divide in a formal field of fractions."""
@@ -487,6 +587,28 @@ class AlgebraicSeriesRing(UniqueRepresentation, Parent):
 
 
 reader("ring of series")(AlgebraicSeriesRing)
+
+
+class _Arithmetic(Action):
+    """An operation between a series and a formula, or a series with other marks."""
+
+    def _act_(self, other: Any, series: AlgebraicSeries) -> AlgebraicSeries:
+        pair = _together(series, other if isinstance(other, AlgebraicSeries) else series.parent()._read(other))
+        return self.operation()(*(pair[::-1] if self.is_left() else pair))
+
+
+def _is_read(ring: Any) -> bool:
+    """Say whether a ring's elements go through the reader: expressions, and Sage's own series in ``z``."""
+    is_series = isinstance(ring, (PowerSeriesRing_generic, LaurentSeriesRing))
+    return isinstance(ring, SymbolicRing) or (is_series and ring.variable_names() == ("z",))
+
+
+def _together(first: AlgebraicSeries, second: AlgebraicSeries) -> tuple[AlgebraicSeries, AlgebraicSeries]:
+    """Return two series in one ring, with the marks of both."""
+    own, other = first._branch.base.marks, second._branch.base.marks
+    marks = other if set(own) < set(other) else tuple(dict.fromkeys(own + other))
+    left, right = (series._like(operations.widened(series._branch, marks)) for series in (first, second))
+    return left, right
 
 
 def series_of(branch: Branch, guessed: bool = False) -> AlgebraicSeries:

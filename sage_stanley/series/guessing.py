@@ -13,14 +13,17 @@ from typing import Any, NamedTuple
 
 from sage_stanley.algebra.base import Polynomial, base_of
 from sage_stanley.algebra.branch import branches
+from sage_stanley.reading.terms import Terms, read_sequence
 from sage_stanley.recurrences.relations import Ansatz, EquationAnsatz, RecurrenceAnsatz
-from sage_stanley.recurrences.shifts import INTEGER_RING, spread, tidied, values_needed
+from sage_stanley.recurrences.shifts import INTEGER_RING, failures, spread, tidied, values_needed
 from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
 from sage_stanley.series.recurrence import Recurrence, found_recurrence
-from sage_stanley.support.arguments import quoted, rational
+from sage_stanley.support.arguments import integer, rational
+from sage_stanley.support.host import is_lazy_series
 from sage_stanley.support.progress import stage
 
 _SPARE = 5  # the least number of non-zero terms that are held back
+_ENDLESS = (100, 400)  # the numbers of terms that are taken from a source without end
 _MOST = 500  # the most terms that a relation is fitted to; all others confirm it
 
 
@@ -54,17 +57,29 @@ class _Sequence(NamedTuple):
                 yield relation
 
 
-def _read(terms: Any) -> _Sequence | None:
-    if isinstance(terms, (str, dict, set)) or not hasattr(terms, "__iter__"):
-        raise TypeError(f"the terms must be a list of numbers, not {quoted(terms)}")
-    values = [rational(term, "a term") for term in (terms.padded_list() if hasattr(terms, "padded_list") else terms)]
-    filled = [n for n, term in enumerate(values) if term]
-    return _Sequence(values, filled[0], gcd(*(n - filled[0] for n in filled)) or 1) if filled else None
+def _read(terms: Any, offset: Any) -> Iterator[_Sequence]:
+    """Yield the terms, unless all are 0; of an endless source, first some and then more."""
+    offset = integer(offset, "the offset")
+    is_endless = isinstance(terms, (Recurrence, AlgebraicSeries)) or is_lazy_series(terms)
+    for count in _ENDLESS if is_endless else (0,):
+        if isinstance(terms, (Recurrence, AlgebraicSeries)):
+            given = Terms(0, terms.terms(count) if isinstance(terms, Recurrence) else terms[:count])
+        else:
+            given = read_sequence(terms, "the terms", count)
+        values = [rational(term, "a term") for term in given.from_zero(offset)]
+        if filled := [n for n, term in enumerate(values) if term]:
+            yield _Sequence(values, filled[0], gcd(*(n - filled[0] for n in filled)) or 1)
 
 
-def guess_algebraic(terms: Any) -> AlgebraicSeries | None:
+def guess_algebraic(terms: Any, offset: Any = 0) -> AlgebraicSeries | None:
     """
     Guess an algebraic series from its first coefficients, or return ``None`` if they support no equation.
+
+    INPUT:
+
+    - ``terms`` -- a list, a dictionary by index, pasted text, a truncated or lazy series, or a ``Recurrence`` with
+      initial values
+    - ``offset`` -- the index of the first term of a list; earlier terms count as 0
 
     EXAMPLES::
 
@@ -76,9 +91,11 @@ def guess_algebraic(terms: Any) -> AlgebraicSeries | None:
         sage: guess_algebraic(primes_first_n(50)) is None
         True
     """
-    sequence, base = _read(terms), base_of()
-    if sequence is None:
-        return None
+    return next((found for found in map(_algebraic, _read(terms, offset)) if found is not None), None)
+
+
+def _algebraic(sequence: _Sequence) -> AlgebraicSeries | None:
+    base = base_of()
     given = base.series(sequence.terms)
     if sequence.ends_in_zeros():
         return series_of(next(branches(base, base.primitive(base.y - given(base.z)))), guessed=True)
@@ -96,9 +113,9 @@ def guess_algebraic(terms: Any) -> AlgebraicSeries | None:
     return None
 
 
-def guess_recurrence(terms: Any) -> Recurrence | None:
+def guess_recurrence(terms: Any, offset: Any = 0) -> Recurrence | None:
     """
-    Guess a recurrence from the terms ``a(0), a(1), ...``, or return ``None`` if they support none.
+    Guess a recurrence from terms, or return ``None`` if they support none. The input is as for :func:`guess_algebraic`.
 
     EXAMPLES::
 
@@ -108,20 +125,21 @@ def guess_recurrence(terms: Any) -> Recurrence | None:
         sage: guess_recurrence([number_of_partitions(n) for n in range(60)]) is None
         True
     """
-    sequence = _read(terms)
-    if sequence is None:
-        return None
+    return next(filter(None, map(_recurrence, _read(terms, offset))), None)
+
+
+def _recurrence(sequence: _Sequence) -> Recurrence | None:
     values = sequence.terms
     candidates = [[INTEGER_RING.one()]] if sequence.ends_in_zeros() else sequence.relations(RecurrenceAnsatz)
     with stage("guessing a recurrence"):
         for relation in candidates:
             coefficients = spread(tidied(relation), sequence.step, sequence.first)
             # Without a common factor, or the zeros before the core, the relation may fail at the start.
-            failures = Recurrence(coefficients)._failures(values)
-            start = max([len(coefficients) - 1, *(n + 1 for n in failures)])
+            order = len(coefficients) - 1
+            start = max([order, *(n + 1 for n in failures(coefficients, order, values))])
             needed = values_needed(coefficients, start)
             given, predicted = (sum(map(bool, part)) for part in (values[:needed], values[needed:]))
-            holds = not Recurrence(relation)._failures(sequence.core)
+            holds = not failures(relation, len(relation) - 1, sequence.core)
             if sequence.ends_in_zeros() or (holds and predicted >= max(_SPARE, given)):
                 return found_recurrence(coefficients, start, values[:needed], guessed=True)
     return None

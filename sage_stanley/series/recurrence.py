@@ -2,72 +2,21 @@
 
 from __future__ import annotations
 
-import ast
-import operator
 from collections.abc import Sequence
 from typing import Any
 
-from sage.all import QQ, SR, ZZ, Integer, PolynomialRing, SageObject
+from sage.all import QQ, ZZ, Integer, SageObject
 
 from sage_stanley._storage import reader, stored
 from sage_stanley.algebra.base import Polynomial, base_of
+from sage_stanley.reading.prose import reading
+from sage_stanley.reading.recurrences import RING, Relation, read_recurrence
+from sage_stanley.reading.terms import initial_terms
 from sage_stanley.recurrences.product_tree import plain, unrolled
-from sage_stanley.recurrences.shifts import integral, values_needed
-from sage_stanley.support import limits, typeset
+from sage_stanley.recurrences.shifts import failures, integral, values_needed
+from sage_stanley.support import limits, typeset, work
 from sage_stanley.support.arguments import natural, quoted, rational
 from sage_stanley.support.typeset import Formula, Typeset
-
-_RING = PolynomialRing(QQ, "n")
-_OPERATIONS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul}
-
-
-def _bounded(degree: Any, bits: Any) -> None:
-    """Refuse a coefficient that would be huge."""
-    limits.require(degree, limits.RECURRENCE_DEGREE, "the degree of a coefficient", "lower degrees work")
-    limits.require(bits, 100 * limits.RECURRENCE_DEGREE, "the number of bits in a coefficient", "smaller ones work")
-
-
-def _from_tree(node: ast.AST) -> Polynomial:
-    """Return the polynomial that a syntax tree spells. Nothing in the tree is run."""
-    if isinstance(node, ast.Constant) and type(node.value) is int:
-        return _RING(node.value)
-    if isinstance(node, ast.Name) and node.id == "n":
-        return _RING.gen()
-    if isinstance(node, ast.UnaryOp) and isinstance(node.op, (ast.UAdd, ast.USub)):
-        return _from_tree(node.operand) * (-1 if isinstance(node.op, ast.USub) else 1)
-    if isinstance(node, ast.BinOp):
-        left, right = _from_tree(node.left), _from_tree(node.right)
-        if type(node.op) in _OPERATIONS:
-            result = _OPERATIONS[type(node.op)](left, right)
-            _bounded(result.degree(), 0)
-            return result
-        if isinstance(node.op, ast.Div) and right.degree() == 0:
-            return left / right[0]
-        if isinstance(node.op, ast.Pow) and right.degree() <= 0 and right[0] in ZZ and right[0] >= 0:
-            _bounded(left.degree() * right[0], max([c.height().nbits() for c in left] + [1]) * right[0])
-            return left ** ZZ(right[0])
-    raise SyntaxError
-
-
-def _read_coefficient(value: Any) -> Polynomial:
-    """Read a polynomial in ``n``, a number, or a string."""
-    parent = value.parent() if hasattr(value, "parent") else None
-    if isinstance(value, str) or parent is SR:
-        text = str(value).strip().replace("^", "**").replace("\N{MINUS SIGN}", "-")
-        try:
-            if "#" not in text:
-                return _from_tree(ast.parse(" ".join(text.split()), mode="eval").body)
-        except limits.LimitError:
-            raise
-        except (SyntaxError, ValueError, RecursionError, MemoryError):
-            pass
-        raise ValueError(f"{quoted(value)} is not a polynomial in n: use integers, n, brackets and + - * / ^")
-    if hasattr(value, "variables") and hasattr(value, "dict"):
-        if any(str(variable) != "n" for variable in value.variables()):
-            raise ValueError(f"{quoted(value)} is not a polynomial in n")
-        value = value if parent.ngens() == 1 else value.univariate_polynomial()  # type: ignore[union-attr]
-        return _RING([rational(c, "a coefficient") for c in value.list()])
-    return _RING(rational(value, "a coefficient of a recurrence"))
 
 
 class Recurrence(Typeset, SageObject):
@@ -76,9 +25,14 @@ class Recurrence(Typeset, SageObject):
 
     INPUT:
 
-    - ``coefficients`` -- polynomials in ``n``, numbers, or strings; a string is parsed and never run as code
-    - ``start`` -- the first ``n`` (default: the order). Terms with a negative index count as 0.
-    - ``initial_values`` -- optional: ``a(0), a(1), ...``, as many as the recurrence does not determine
+    - ``coefficients`` -- a list of polynomials in ``n``, numbers or strings. Or an equation, as text or symbolic, with
+      shifts either way. Or an Ore polynomial in a shift, or a characteristic polynomial: their shifts go forward.
+    - ``start`` -- the first ``n`` of the statement as it prints, with ``a(n)`` as its last term. By default the
+      recurrence holds wherever no index is negative, or as its text says. Terms with a negative index count as 0.
+    - ``initial_values`` -- optional: ``a(0), a(1), ...``, as many as the recurrence does not determine, in a list or
+      a dictionary by index
+
+    Text is parsed, and never run as code. A recurrence equals its multiples by a number.
 
     EXAMPLES::
 
@@ -87,34 +41,40 @@ class Recurrence(Typeset, SageObject):
         (n + 1)*a(n) - 3*(2*n - 1)*a(n - 1) + 5*(n - 2)*a(n - 2) = 0  for n >= 2
         sage: SkewDyckPaths().generating_function().section(2).satisfies(R)
         True
+        sage: Recurrence('(n+2)*a(n+1) = (4n+2)*a(n)')
+        (n + 1)*a(n) - 2*(2*n - 1)*a(n - 1) = 0  for n >= 1
     """
 
     def __init__(self, coefficients: Any, start: Any = None, initial_values: Any = None) -> None:
-        if isinstance(coefficients, str) or not hasattr(coefficients, "__iter__"):
-            raise TypeError(f"the coefficients must be a list of polynomials in n, not {quoted(coefficients)}")
-        self._coefficients = [_read_coefficient(value) for value in coefficients]
+        given = coefficients._relation() if isinstance(coefficients, Recurrence) else read_recurrence(coefficients)
+        self._coefficients, self._guessed = given.coefficients, given.guessed
         if not any(self._coefficients):
             raise ValueError("a recurrence needs a coefficient that is not 0")
-        self._start = len(self._coefficients) - 1 if start is None else natural(start, "the start of a recurrence")
-        self._guessed = False
-        self._initial = None if initial_values is None else self._read_values(initial_values)
+        self._start = len(self._coefficients) - 1 if given.start is None else given.start
+        if start is not None:
+            self._start = natural(start, "the start of a recurrence")
+            if given.start not in (None, self._start) and not isinstance(coefficients, Recurrence):
+                raise ValueError(f"the text makes the start {given.start}, but start={start}; give just one of them")
+        values = given.values if initial_values is None else initial_terms(initial_values, "the initial values")
+        with reading(coefficients, "a recurrence"):
+            self._initial = None if values is None else self._read_values(values)
 
-    def _read_values(self, values: Any) -> list[Any]:
+    def _relation(self) -> Relation:
+        return Relation(self._coefficients, self._start, self._initial, self._guessed)
+
+    def _read_values(self, values: list[Any]) -> list[Any]:
         """Return initial values that are enough, and agree with the recurrence."""
         values = [plain(rational(value, "an initial value")) for value in values]
-        if not self._coefficients[0]:
+        leading = self._coefficients[0]
+        if not leading:
             raise ValueError("a recurrence with initial values needs a coefficient of a(n) that is not 0")
+        work.spend(lambda: leading.degree() ** 2 * 5 * work.words(leading) + 5 * len(values) * len(self._coefficients))
         needed = values_needed(self._coefficients, self._start)
         if len(values) < needed:
-            raise ValueError(f"the recurrence needs {needed} initial values, but got {len(values)}")
-        if failures := self._failures(values):
-            raise ValueError(f"the initial values break the recurrence at n = {failures[0]}")
+            raise ValueError(f"the recurrence needs {quoted(needed)} initial values, but got {len(values)}")
+        if broken := failures(self._coefficients, self._start, values):
+            raise ValueError(f"the initial values break the recurrence at n = {broken[0]}; it may start later")
         return values
-
-    def _failures(self, terms: Sequence[Any]) -> list[int]:
-        """Return the ``n`` at which some terms break the recurrence."""
-        used = [(i, c) for i, c in enumerate(self._coefficients) if c]
-        return [n for n in range(self._start, len(terms)) if sum(c(n) * terms[n - i] for i, c in used if i <= n)]
 
     def coefficients(self) -> list[Polynomial]:
         """
@@ -175,6 +135,8 @@ class Recurrence(Typeset, SageObject):
             [1, 1]
         """
         if self._initial is None:
+            if self._coefficients[0] and not values_needed(self._coefficients, self._start):
+                return []
             raise ValueError("this recurrence has no initial values: pass initial_values=, or take it from a series")
         return list(self._initial)
 
@@ -197,7 +159,7 @@ class Recurrence(Typeset, SageObject):
         terms = []
         for shift, coefficient in enumerate(self._coefficients):
             term = typeset.applied(a, typeset.total([n, typeset.number(-shift)]))
-            terms.append(typeset.quotient(coefficient, _RING.one(), more=[term]))
+            terms.append(typeset.quotient(coefficient, RING.one(), more=[term]))
         condition = Formula(f"n >= {self._start}", rf"n \ge {self._start}")
         statement = typeset.qualified(typeset.equation(typeset.total(terms), typeset.ZERO), condition)
         return typeset.guessed(statement) if self._guessed else statement
@@ -206,14 +168,17 @@ class Recurrence(Typeset, SageObject):
         coefficients = tuple(tuple(map(str, coefficient.list())) for coefficient in self._coefficients)
         return coefficients, self._start, self._initial and tuple(map(str, self._initial)), self._guessed
 
+    def _meaning(self) -> tuple[Any, ...]:
+        """Return the statement without zero coefficients at its ends, and scaled so that the first is monic."""
+        used = [i for i, coefficient in enumerate(self._coefficients) if coefficient]
+        kept = [c(RING.gen() + used[0]) for c in self._coefficients[used[0] : used[-1] + 1]]
+        return *(c / kept[0].leading_coefficient() for c in kept), max(0, self._start - used[0])
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Recurrence) and (self._coefficients, self._start) == (
-            other._coefficients,
-            other._start,
-        )
+        return isinstance(other, Recurrence) and self._meaning() == other._meaning()
 
     def __hash__(self) -> int:
-        return hash((*self._coefficients, self._start))
+        return hash(self._meaning())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return stored("recurrence", *self._data())
@@ -221,15 +186,20 @@ class Recurrence(Typeset, SageObject):
 
 def found_recurrence(coefficients: Sequence[Polynomial], start: int, values: Any, guessed: bool) -> Recurrence:
     """Return a recurrence that the package found."""
-    recurrence = Recurrence(coefficients, start, values)
-    recurrence._guessed = guessed
-    return recurrence
+    return Recurrence(Relation([RING(c) for c in coefficients], start, values, guessed))
+
+
+def oeis_line(recurrence: Recurrence) -> str:
+    """Return a recurrence with its initial values, in the notation of the OEIS."""
+    statement = " ".join(repr(recurrence).replace(f"({typeset.GUESS})", "").split())
+    values = ", ".join(f"a({n}) = {value}" for n, value in enumerate(recurrence.initial_values()))
+    return f"D-finite with recurrence: {statement}" + (f", with {values}" if values else "")
 
 
 @reader("recurrence")
 def _restore_recurrence(coefficients: Any, start: int, values: Any, guessed: bool) -> Recurrence:
-    polynomials = [_RING(list(map(QQ, coefficient))) for coefficient in coefficients]
-    return found_recurrence(polynomials, start, values and list(map(QQ, values)), guessed)
+    polynomials = [RING(list(map(QQ, coefficient))) for coefficient in coefficients]
+    return found_recurrence(polynomials, start, None if values is None else list(map(QQ, values)), guessed)
 
 
 @reader("differential equation")

@@ -1,11 +1,16 @@
-"""Checks of the numbers that users pass."""
+"""Checks of the numbers that users pass, and the words for what is wrong with them."""
 
 from __future__ import annotations
 
+import numbers
 import operator
+import sys
+import warnings
 from typing import Any
 
-from sage.all import QQ, SR, Rational
+from cypari2.gen import Gen
+from sage.all import QQ, Rational
+from sage.structure.element import Element, Expression
 
 
 def quoted(value: Any) -> str:
@@ -35,16 +40,37 @@ def natural(value: Any, what: str, least: int = 0) -> int:
     return number
 
 
+def kind_of(value: Any) -> str:
+    """Return words for what a value is, such as ``a set``."""
+    if isinstance(value, Element):
+        return f"an element of {quoted(value.parent())}"
+    name = type(value).__name__
+    return "None" if value is None else f"{'an' if name[0] in 'aeiouAEIOU' else 'a'} {name}"
+
+
 def rational(value: Any, what: str) -> Rational:
-    """Return ``value`` as a rational number. Floating-point numbers and strings are refused."""
-    parent = getattr(value, "parent", None)
-    if isinstance(value, (str, bytes, float, bool, list, tuple)) or value is None:
-        raise TypeError(f"{what} must be an exact rational number, not {quoted(value)}")
-    if parent is not None and parent() is SR and value.is_numeric():
-        return rational(value.pyobject(), what)
+    """Return ``value`` as a rational number. Floating-point numbers, residues and strings are refused."""
     try:
-        if parent is None or parent().is_exact():
-            return QQ(value)
-    except (TypeError, ValueError, AttributeError):
+        if isinstance(value, Expression):
+            return rational(value.pyobject(), what)
+        if isinstance(value, Element):
+            if value.parent() is QQ or (value.parent().is_exact() and not value.parent().characteristic()):
+                return QQ(value)
+        elif isinstance(value, Gen):
+            if str(value.type()) in ("t_INT", "t_FRAC"):
+                return QQ(value)
+        elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
+            return QQ((int(value.numerator), int(value.denominator)))
+        else:
+            return QQ(integer(value, what))
+    except (TypeError, ValueError, AttributeError, NotImplementedError):
         pass
     raise TypeError(f"{what} must be an exact rational number, not {quoted(value)}")
+
+
+def warn(message: str) -> None:
+    """Issue a warning that points to the user's line, so that Python shows it for each such line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("sage_stanley"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

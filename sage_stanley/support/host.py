@@ -18,6 +18,8 @@ except ImportError as error:
         "run either in the package's source folder."
     ) from error
 
+from sage_stanley.support import interrupts
+
 
 def kernel_vector(matrix: Any) -> Any:
     """Return the relation that expresses the first dependent column by those before it, or ``None``."""
@@ -35,5 +37,17 @@ def factorised(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]]:
     # Newer versions of Sage split a constant polynomial into prime numbers.
     if polynomial.is_constant():
         return sage.all.QQ(polynomial.constant_coefficient()), []
-    factors = polynomial.factor()
+    with interrupts.at_once():
+        factors = polynomial.factor()
     return sage.all.QQ(factors.unit()), [(factor, int(times)) for factor, times in factors]
+
+
+def is_lazy_series(value: Any) -> bool:
+    """Say whether a value is a lazy power or Laurent series; their classes differ between versions."""
+    return any(kind.__name__ in ("LazyPowerSeries", "LazyLaurentSeries") for kind in type(value).__mro__)
+
+
+def lazy_ring(scalars: Any) -> Any:
+    """Return a ring of lazy series in ``z`` that takes a function for the coefficients."""
+    is_modern = sage.all.LazyPowerSeriesRing.__module__ == "sage.rings.lazy_series_ring"
+    return (sage.all.LazyPowerSeriesRing if is_modern else sage.all.LazyLaurentSeriesRing)(scalars, "z")

@@ -7,6 +7,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from sage_stanley.support import interrupts
+
 PATIENCE = 3.0  # seconds of silence before the first report
 
 _stages: list[str] = []
@@ -33,8 +35,8 @@ def _report_until(finished: threading.Event) -> None:
 
 
 @contextmanager
-def stage(name: str) -> Iterator[None]:
-    """Name the work done inside the ``with`` block."""
+def stage(name: str, long_calls: bool = False) -> Iterator[None]:
+    """Name the work done inside the ``with`` block. Unless it has ``long_calls``, interrupts wait for each call."""
     depth = len(_stages)
     finished = None
     try:
@@ -42,7 +44,8 @@ def stage(name: str) -> Iterator[None]:
         if not depth and _is_interactive():
             finished = threading.Event()
             threading.Thread(target=_report_until, args=(finished,), daemon=True).start()
-        yield
+        with interrupts.at_once() if long_calls else interrupts.between_calls():
+            yield
     finally:
         del _stages[depth:]
         if finished is not None:

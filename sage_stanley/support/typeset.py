@@ -14,6 +14,7 @@ from sage_stanley.support.escaping import math_text
 from sage_stanley.support.host import factorised
 
 SUM, FRACTION, PRODUCT, ATOM = range(4)
+GUESS = "a guess, not proved"
 
 
 class Formula(NamedTuple):
@@ -159,9 +160,7 @@ def stacked(lines: Sequence[Formula]) -> Formula:
 
 def guessed(formula: Formula) -> Formula:
     """Return a statement marked as a guess."""
-    return Formula(
-        f"{formula.text}  (a guess, not proved)", rf"{formula.latex} \quad\text{{(a guess, not proved)}}", SUM
-    )
+    return Formula(f"{formula.text}  ({GUESS})", rf"{formula.latex} \quad\text{{({GUESS})}}", SUM)
 
 
 def _terms(polynomial: Any) -> list[tuple[tuple[int, ...], Any]]:

@@ -1,0 +1,291 @@
+"""
+The one parser of users' formulas. It makes trees, and never runs anything.
+
+The notation is that of Sage, PARI, Maple, Mathematica and the OEIS, with or without ``*``. Where people read a formula
+in two ways, as with ``1/2x``, it is refused.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from typing import Any, NamedTuple
+
+from sage.all import QQ, ZZ
+
+from sage_stanley.support import limits, work
+from sage_stanley.support.arguments import quoted
+
+
+class Tree(NamedTuple):
+    """
+    A formula. Its ``kind`` says what ``value`` and ``parts`` hold:
+
+    ``number``: a rational; ``name``: a variable's name; ``polynomial``: one of Sage's, over the rationals;
+    ``call``: a function's name, and its arguments; ``power``: a rational exponent, and the base; ``sum``, ``product``.
+    """
+
+    kind: str
+    value: Any = None
+    parts: tuple[Tree, ...] = ()
+
+    def nodes(self) -> Iterator[Tree]:
+        """Yield this tree and all within it."""
+        waiting = [self]
+        while waiting:
+            yield (tree := waiting.pop())
+            waiting += tree.parts
+
+    def names(self) -> set[str]:
+        """Return the variables that occur."""
+        found = set()
+        for tree in self.nodes():
+            if tree.kind == "name":
+                found.add(tree.value)
+            elif tree.kind == "polynomial":
+                found.update(map(str, tree.value.variables()))
+        return found
+
+    def calls(self) -> list[Tree]:
+        """Return the applications of functions."""
+        return [tree for tree in self.nodes() if tree.kind == "call"]
+
+    def minus(self, other: Tree) -> Tree:
+        return Tree("sum", None, (self, _negated(other)))
+
+    def over(self, other: Tree) -> Tree:
+        return Tree("product", None, (self, Tree("power", QQ(-1), (other,))))
+
+
+class Clause(NamedTuple):
+    """Formulas with the signs ``=``, ``>``, ``>=``, ``<`` or ``<=`` between them; a single formula has no sign."""
+
+    sides: tuple[Tree, ...]
+    signs: tuple[str, ...] = ()
+
+    def is_equation(self) -> bool:
+        return bool(self.signs) and set(self.signs) == {"="}
+
+
+_SUPERSCRIPTS = "\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079\u207b"
+_LOWERED = str.maketrans(_SUPERSCRIPTS, "0123456789-")
+_PLAIN = str.maketrans(
+    {
+        **dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-"),
+        **dict.fromkeys("\u00d7\u00b7\u22c5\u2217", "*"),
+        **dict.fromkeys("\ufeff\u200b\u2060\x1a", ""),
+        **{"\u2265": ">=", "\u2264": "<=", "\u2026": "...", "\u2044": "/"},
+    }
+)
+_TOKEN = re.compile(r"[0-9]+\.[0-9]+|[0-9]+|[A-Za-z][A-Za-z0-9_]*|\*\*|[<>=:]=|\.\.+|\S")
+_SPELLINGS = {"**": "^", "==": "=", ":=": "=", "Sqrt": "sqrt", "\u221a": "sqrt"}
+_BRACKETS = {"(": ")", "[": "]", "{": "}"}
+_SIGNS = ("=", ">", ">=", "<", "<=")
+_SEPARATORS = (",", ";", ".", "where", "with", "and", "for", "all", "if", "when")
+_END = "the end"
+
+
+def plain_text(text: str) -> str:
+    """Return text with the signs of a keyboard in place of typographic ones, and without invisible characters."""
+    return text.translate(_PLAIN)
+
+
+def _negated(tree: Tree) -> Tree:
+    return Tree("product", None, (Tree("number", QQ(-1)), tree))
+
+
+def constant(tree: Tree) -> Any:
+    """Return the rational number that a tree of numbers and integer powers spells, or ``None``."""
+    if tree.kind == "number":
+        return tree.value
+    if tree.kind not in ("sum", "product", "power") or (tree.kind == "power" and tree.value not in ZZ):
+        return None
+    values = [constant(part) for part in tree.parts]
+    if None in values:
+        return None
+    bits = sum(value.height().nbits() for value in values) * (abs(tree.value) if tree.kind == "power" else 1)
+    limits.require(bits, limits.NUMBER_BITS, "the number of bits in a number", "smaller numbers work")
+    work.spend(lambda: len(values) * (5 + bits / 200))
+    if tree.kind == "power":
+        if not values[0] and tree.value < 0:
+            raise ValueError("the formula divides by zero")
+        return values[0] ** ZZ(tree.value)
+    return QQ.sum(values) if tree.kind == "sum" else QQ.prod(values)
+
+
+def _is_name(token: str) -> bool:
+    return token[0].isascii() and token[0].isalpha() and token not in _SEPARATORS and token != _END
+
+
+def _unglued(name: str, singles: set[str], functions: set[str]) -> list[str]:
+    """Split a name such as ``xA`` or ``zsqrt`` into its factors; refuse one that may be a product or not."""
+    head, root, _ = name.partition("sqrt") if name.endswith("sqrt") else (name, "", "")
+    if root and set(head) <= singles | set("xz"):
+        return [*head, root]
+    if len(name) == 1:
+        return [name]
+    implied = set() if singles & set("xz") else set("xz")  # the variable may occur only in such products
+    if set(name) <= singles | implied and set(name) & singles and set(name) & (functions | set("xzn")):
+        return list(name)
+    is_short = len(name) == 2 or (len(name) == 3 and set(name) <= singles | set("tuqxyz"))
+    if set(name) <= singles or (is_short and name.isalpha() and set(name) & set("xz")):
+        raise ValueError(f"{name!r} may be one name or a product; for a product, write {'*'.join(name)}")
+    if name[0] in singles & set("xzn") and name[1:].isdigit():
+        raise ValueError(f"{name!r} may be a name or a power; for a power, write {name[0]}^{name[1:]}")
+    return [name]
+
+
+def _tokens(text: str, known: Collection[str]) -> list[str]:
+    limits.require(len(text), limits.TEXT_LENGTH, "the length of the text", "Sage's own expressions may be longer")
+    text = re.sub(f"[{_SUPERSCRIPTS}]+", lambda found: f"^({found[0].translate(_LOWERED)})", plain_text(text))
+    tokens = [_SPELLINGS.get(token, token) for token in _TOKEN.findall(text)]
+    what = "the count of numbers, names and signs in the text"
+    limits.require(len(tokens), limits.TEXT_TOKENS, what, "Sage's own expressions may be longer")
+    work.spend(lambda: 6 * len(tokens))
+    singles = {token for token in tokens if len(token) == 1 and token.isalpha()}
+    functions = {token for token, after in zip(tokens, tokens[1:]) if after in _BRACKETS} & singles
+    pieces = {
+        name: _unglued(name, singles, functions) for name in sorted(set(tokens)) if _is_name(name) and name not in known
+    }
+    return [piece for token in tokens for piece in pieces.get(token, [token])]
+
+
+class _Parser:
+    """Recursive descent over the tokens of one text."""
+
+    def __init__(self, tokens: list[str]) -> None:
+        self._tokens = [*tokens, _END]
+        self._at = 0
+        pairs = zip(tokens, self._tokens[1:])
+        self._variables = {token for token, after in pairs if _is_name(token) and after not in _BRACKETS}
+
+    def _peek(self) -> str:
+        return self._tokens[self._at]
+
+    def _take(self) -> str:
+        self._at += 1
+        return self._tokens[self._at - 1]
+
+    def _error(self, problem: str) -> ValueError:
+        before = " ".join(self._tokens[max(0, self._at - 6) : self._at])
+        return ValueError(f"{problem}, after {quoted(before)}" if before else problem)
+
+    def clauses(self) -> list[Clause]:
+        found = []
+        while self._peek() != _END:
+            if self._peek() in _SEPARATORS:
+                self._take()
+                continue
+            sides, signs = [self._sum(0)], []
+            while self._peek() in _SIGNS:
+                signs.append(self._take())
+                sides.append(self._sum(0))
+            if self._peek() not in (*_SEPARATORS, _END):
+                raise self._unexpected()
+            found.append(Clause(tuple(sides), tuple(signs)))
+        return found
+
+    def _unexpected(self) -> ValueError:
+        token = self._peek()
+        if token.startswith(".."):
+            return self._error("dots stand for terms that are left out (guess_algebraic takes first terms)")
+        if token[0].isdigit() and "." in token:
+            return self._error(f"{quoted(token)} is a floating-point number; write a fraction such as 1/2")
+        return self._error("the text ends too early" if token == _END else f"{quoted(token)} is not expected")
+
+    def _sum(self, depth: int) -> Tree:
+        terms = [self._product(depth)]
+        while self._peek() in ("+", "-"):
+            terms.append(self._product(depth))
+        return terms[0] if len(terms) == 1 else Tree("sum", None, tuple(terms))
+
+    def _product(self, depth: int) -> Tree:
+        factors, divided = [self._signed(depth)], False
+        while True:
+            token = self._peek()
+            if token in ("*", "/"):
+                divided = self._take() == "/"
+                factor = self._signed(depth)
+                factors.append(Tree("power", QQ(-1), (factor,)) if divided else factor)
+            elif token in _BRACKETS or _is_name(token):
+                before = self._tokens[self._at - 1]
+                if _is_name(token) and _is_name(before) and token != "sqrt" and len(token + before) > 2:
+                    raise self._error(f"the word {quoted(token)} is not expected")
+                if divided:
+                    raise self._error("a factor without * follows a division: write a/(b*c) or (a/b)*c")
+                factors.append(self._signed(depth))
+            else:
+                return factors[0] if len(factors) == 1 else Tree("product", None, tuple(factors))
+
+    def _signed(self, depth: int) -> Tree:
+        limits.require(depth, limits.TEXT_DEPTH, "the nesting of the text", "use fewer brackets")
+        if self._peek() in ("+", "-"):
+            return _negated(self._signed(depth + 1)) if self._take() == "-" else self._signed(depth + 1)
+        base = self._atom(depth)
+        if self._peek() != "^":
+            return base
+        self._take()
+        exponent = constant(self._signed(depth + 1))
+        if exponent is None:
+            raise self._error("an exponent is no rational number, so the formula is not algebraic")
+        limits.require(exponent.height(), limits.POLYNOMIAL_DEGREE, "an exponent", "smaller powers work")
+        return Tree("power", exponent, (base,))
+
+    def _bracketed(self, depth: int, several: bool = False) -> list[Tree]:
+        closing = _BRACKETS[self._take()]
+        found = [self._sum(depth + 1)]
+        while several and self._peek() == ",":
+            self._take()
+            found.append(self._sum(depth + 1))
+        if self._peek() != closing:
+            raise self._error(f"a {closing!r} is missing") if self._peek() == _END else self._unexpected()
+        self._take()
+        return found
+
+    def _atom(self, depth: int) -> Tree:
+        token = self._peek()
+        if token in _BRACKETS:
+            return self._bracketed(depth)[0]
+        if token.isascii() and token.isdigit():
+            limits.require(3 * len(token), limits.NUMBER_BITS, "the number of bits in a number", "smaller ones work")
+            return Tree("number", QQ(ZZ(self._take(), 10)))
+        if not _is_name(token):
+            raise self._unexpected()
+        self._take()
+        if token == "sqrt":
+            if self._peek() not in _BRACKETS:
+                raise self._error("a square root needs brackets")
+            return Tree("power", QQ((1, 2)), tuple(self._bracketed(depth)))
+        if self._peek() in _BRACKETS and not self._is_factor(token):
+            return Tree("call", token, tuple(self._bracketed(depth, several=True)))
+        return Tree("name", token)
+
+    def _is_factor(self, name: str) -> bool:
+        """Decide whether a name before a bracket multiplies it, as in ``x(1 - x)``, or is a function."""
+        if name not in self._variables and name not in ("x", "z"):
+            return False
+        inside, depth = [], 0
+        for index in range(self._at, len(self._tokens)):
+            token = self._tokens[index]
+            depth += (token in _BRACKETS) - (token in _BRACKETS.values())
+            if not depth:
+                break
+            inside.append(token)
+        work.spend(lambda: len(inside))
+        if name not in self._variables:  # a function x(t) or a sequence x(n - 1)
+            return "n" not in inside and not all(map(_is_name, inside[1:]))
+        if name in inside or name in ("x", "z", "n"):
+            return True
+        if inside[1:] == ["0"] or all(token == "," or _is_name(token) for token in inside[1:]):
+            return False
+        if name.islower() and name != "y" and self._tokens[:2] != [name, "="]:
+            return True
+        raise self._error(f"{name} may be a function or a factor here; for a factor, write {name}*(...)")
+
+
+def parse(text: str, known: Collection[str] = ()) -> list[Clause]:
+    """Return the clauses between commas and words such as ``where``. The ``known`` names are never products."""
+    clauses = _Parser(_tokens(text, known)).clauses()
+    if not clauses:
+        raise ValueError("there is no formula in it")
+    return clauses
