@@ -13,6 +13,7 @@ from typing import Any
 
 from sage_stanley import DyckPaths, Factor, SkewDyckPaths, SkewStanleyPaths, StanleyPaths
 from sage_stanley.enumeration.counting import counts as table_counts
+from sage_stanley.families.described import description_of
 from sage_stanley.support.limits import LimitError
 
 # isort: split
@@ -173,7 +174,9 @@ def _derived(entry: Entry) -> int:
 
 def _guess(entry: Entry) -> Any:
     """Guess an entry's equation. The table gets the package's minimised automaton, which favours the baseline."""
-    return baselines.guessed_equation(partial(table_counts, family_of(entry)._description.automaton), entry["stride"])
+    return baselines.guessed_equation(
+        partial(table_counts, description_of(family_of(entry)).finite_automaton), entry["stride"]
+    )
 
 
 def _summary(timings: dict[str, Timing]) -> str:

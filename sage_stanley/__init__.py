@@ -18,10 +18,16 @@ from sage_stanley.support import host  # noqa: F401  (Sage must start first)
 from sage_stanley import paper
 from sage_stanley.automata.features import Factor, FinalLevel, Peak, Return, Run, Valley
 from sage_stanley.automata.sets import progression
+from sage_stanley.automata.steps import Fall, Reset, Rise
 from sage_stanley.derivation.derivation import Derivation
 from sage_stanley.families.lattice_paths import LatticePaths
 from sage_stanley.families.named import (
+    AirPocketPaths,
+    DeutschPaths,
     DyckPaths,
+    GrandDyckPaths,
+    GrandMotzkinPaths,
+    LukasiewiczPaths,
     MotzkinPaths,
     SchroederPaths,
     SkewDyckPaths,
@@ -40,17 +46,25 @@ from sage_stanley.series.recurrence import Recurrence
 __version__ = "0.1.0"
 
 __all__ = [
+    "AirPocketPaths",
     "AlgebraicSeries",
     "Derivation",
+    "DeutschPaths",
     "DyckPaths",
     "Factor",
+    "Fall",
     "FinalLevel",
+    "GrandDyckPaths",
+    "GrandMotzkinPaths",
     "LatticePath",
     "LatticePaths",
+    "LukasiewiczPaths",
     "MotzkinPaths",
     "Peak",
     "Recurrence",
+    "Reset",
     "Return",
+    "Rise",
     "Run",
     "SchroederPaths",
     "SkewDyckPaths",

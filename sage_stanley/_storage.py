@@ -11,11 +11,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-VERSION = 1
+VERSION = 2
 
 _Reader = TypeVar("_Reader", bound=Callable[..., Any])
 _Result = TypeVar("_Result", bound="Derived")
 _readers: dict[str, Callable[..., Any]] = {}
+_migrations: dict[str, Callable[..., tuple[Any, ...]]] = {}
 
 
 def reader(kind: str) -> Callable[[_Reader], _Reader]:
@@ -23,6 +24,16 @@ def reader(kind: str) -> Callable[[_Reader], _Reader]:
 
     def register(function: _Reader) -> _Reader:
         _readers[kind] = function
+        return function
+
+    return register
+
+
+def migration(*kinds: str) -> Callable[[_Reader], _Reader]:
+    """Register the function that turns the data of some kinds from format 1 into format 2."""
+
+    def register(function: _Reader) -> _Reader:
+        _migrations.update(dict.fromkeys(kinds, function))
         return function
 
     return register
@@ -39,6 +50,8 @@ def restore(version: int, kind: str, data: tuple[Any, ...]) -> Any:
         raise ValueError(
             f"this {kind} was saved in format {version} by a newer sage_stanley; upgrade the package to load it"
         )
+    if version == 1 and kind in _migrations:
+        data = _migrations[kind](*data)
     return _readers[kind](*data)
 
 
@@ -47,13 +60,14 @@ class Derived:
 
     _call: tuple[Any, str, tuple[Any, ...], int | None]
 
-    def _made_by(self: _Result, owner: Any, method: str, *arguments: Any, index: int | None = None) -> _Result:
-        """Record the call, and which item of its list this result is."""
-        self._call = owner, method, arguments, index
-        return self
-
     def __reduce__(self) -> tuple[Any, ...]:
         return stored("result", *self._call)
+
+
+def made_by(result: _Result, owner: Any, method: str, *arguments: Any, index: int | None = None) -> _Result:
+    """Record the call that made a result, and which item of its list the result is."""
+    result._call = owner, method, arguments, index
+    return result
 
 
 @reader("result")

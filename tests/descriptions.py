@@ -1,6 +1,7 @@
 """Random descriptions in the notation of the plain listing, and the package's objects for them."""
 
 import listing
+import wide_listing
 from hypothesis import strategies as st
 
 import sage_stanley as stanley
@@ -15,6 +16,10 @@ NAMED = {
 numbers = st.tuples(
     st.lists(st.integers(0, 4), max_size=2).map(tuple),
     st.lists(st.tuples(st.integers(0, 3), st.integers(1, 3)), max_size=1).map(tuple),
+)
+signed_numbers = st.tuples(
+    st.lists(st.integers(-3, 3), max_size=2).map(tuple),
+    st.lists(st.tuples(st.integers(-2, 3), st.sampled_from([1, 1, 2, 3, -1, -1, -2])), max_size=2).map(tuple),
 )
 sets = st.one_of(st.none(), numbers)
 moves = st.tuples(st.sampled_from([1, 1, 1, 2]), st.integers(-2, 2))
@@ -75,3 +80,62 @@ def family_of(steps, conditions, end):
 
 def words(paths):
     return [path.word() for path in paths]
+
+
+# Jumps, resets, vertical steps and other bounds
+
+sizes = st.sampled_from([None, None, None, ((1, 2), ()), listing.ODD, ((), ((2, 1),)), ((1,), ((2, 2),))])
+signed_sets = st.one_of(st.none(), st.none(), signed_numbers)
+wide_moves = st.one_of(
+    st.tuples(st.just(1), st.tuples(st.sampled_from(["up", "down", "down"]), sizes)),
+    st.tuples(st.just(1), st.tuples(st.just("reset"), signed_sets)),
+    st.tuples(st.just(0), st.sampled_from([1, -1, -1, -2, ("down", None), ("up", ((1, 2), ()))])),
+    st.tuples(st.sampled_from([((1, 2), ()), ((), ((1, 1),)), listing.ODD]), st.sampled_from([0, 1, ("down", None)])),
+    st.tuples(st.sampled_from([1, 2]), st.integers(-2, 2)),
+)
+wide_steps = st.tuples(
+    st.sampled_from([[(1, 1)], [(1, -1)], [(1, 1), (1, -1)]]), st.lists(wide_moves, min_size=1, max_size=2)
+).map(lambda parts: dict(zip("ABC", parts[0] + parts[1])))
+
+
+def wide_features(steps):
+    letter = st.sampled_from(list(steps))
+    pattern = st.builds(str.format, st.sampled_from(["{0}", "{0}{1}", "{0}{1}", "^{0}+", "{0}{1}?$"]), letter, letter)
+    return st.one_of(
+        features(steps),
+        st.tuples(st.just("factor"), pattern, signed_sets, signed_sets),
+        st.tuples(st.just("run"), letter, sets, signed_sets),
+        st.tuples(st.sampled_from(["peak", "valley"]), signed_sets),
+    )
+
+
+def wide_descriptions(steps=wide_steps, most=2):
+    times = st.sampled_from([listing.ZERO] * 4 + [((1,), ()), ((), ((1, 1),)), listing.ODD])
+    return steps.flatmap(
+        lambda found: st.builds(
+            wide_listing.Family,
+            st.just(found),
+            st.lists(st.tuples(wide_features(found), times), max_size=most),
+            st.one_of(st.just(listing.ZERO), st.integers(-1, 2).map(lambda n: ((n,), ())), signed_sets),
+            st.sampled_from([0, 0, 0, None, None, -2, 1]),
+            st.sampled_from([None, None, None, 1, 3]),
+            st.sampled_from([0, 0, 0, 1, 2, -1]),
+        )
+    )
+
+
+def wide_family_of(description):
+    kinds = {"up": stanley.Rise, "down": stanley.Fall, "reset": stanley.Reset}
+    steps = {
+        letter: (
+            width if isinstance(width, int) else set_of(width),
+            rise if isinstance(rise, int) else kinds[rise[0]](set_of(rise[1])),
+        )
+        for letter, (width, rise) in description.steps.items()
+    }
+    family = family_of(steps, description.conditions, description.end)
+    return family.starting_at(description.start).between(description.floor, description.ceiling)
+
+
+def moves_of(paths):
+    return [tuple(path.moves()) for path in paths]

@@ -15,7 +15,7 @@ EVEN, ODD, ZERO = ((), ((0, 2),)), ((), ((1, 2),)), ((0,), ())
 
 
 def member(n, numbers):
-    return numbers is None or n in numbers[0] or any(n >= a and (n - a) % d == 0 for a, d in numbers[1])
+    return numbers is None or n in numbers[0] or any((n - a) * d >= 0 and (n - a) % d == 0 for a, d in numbers[1])
 
 
 def levels(word, steps):

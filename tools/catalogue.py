@@ -8,7 +8,7 @@ import operator
 from pathlib import Path
 from typing import Any
 
-from sage_stanley import Factor, LatticePaths, Run, progression
+from sage_stanley import Factor, Fall, FinalLevel, LatticePaths, Reset, Rise, Run, progression
 
 # isort: split
 from sage.all import RealField
@@ -48,28 +48,39 @@ def read_catalogue(path: str | Path) -> list[Entry]:
 
 
 def _set(data: Any) -> Any:
-    if data is None:
-        return None
+    if not isinstance(data, dict):
+        return data
     members = data.get("finite", [])
     for start, step in data.get("progressions", []):
         members = progression(start, step) | members
     return members
 
 
+def _step(width: Any, rise: Any) -> tuple[Any, Any]:
+    if isinstance(rise, dict):
+        key, kind = next(pair for pair in (("to", Reset), ("up", Rise), ("down", Fall)) if pair[0] in rise)
+        rise = kind(_set(rise.get("from") if key == "to" else rise[key]))
+    return _set(width), rise
+
+
 def feature_of(data: Entry) -> Any:
     """Return a feature of an entry."""
+    if data.get("final_level"):
+        return FinalLevel()
     if "factor" in data:
-        return Factor(data["factor"], _set(data.get("starting_at")))
+        return Factor(data["factor"], _set(data.get("starting_at")), _set(data.get("ending_at")))
     return Run(data["run"], _set(data.get("lengths")), _set(data.get("ending_at")))
 
 
 def family_of(entry: Entry) -> Any:
     """Return the family of an entry, without its marks."""
-    family = LatticePaths(entry["steps"]).avoiding(*map(feature_of, entry.get("avoid", [])))
+    family = LatticePaths({letter: _step(*step) for letter, step in entry["steps"].items()})
+    family = family.between(entry.get("floor", 0), entry.get("ceiling")).starting_at(entry.get("start", 0))
+    family = family.avoiding(*map(feature_of, entry.get("avoid", [])))
     for condition in entry.get("contain", []):
         family = family.containing(feature_of(condition), times=_set(condition.get("times")))
     end = entry.get("end", 0)
-    return family.prefixes(None if end == "any" else end)
+    return family.prefixes(None if end == "any" else _set(end))
 
 
 def marked_of(entry: Entry) -> Any:

@@ -11,6 +11,7 @@ from typing import Any
 
 from sage_stanley import Recurrence
 from sage_stanley.enumeration.counting import counts as table_counts
+from sage_stanley.families.described import description_of
 from tools.catalogue import Entry, estimate_of, family_of, lengths_of, marked_of, read_catalogue
 
 _BEYOND = 20  # terms past the listed ones on which the minimal polynomial is tried
@@ -35,7 +36,7 @@ def _recurrence(entry: Entry, series: Any) -> Iterator[Finding]:
     own = series.section(entry["stride"], entry["first_length"])
     sequence = own * own.parent().gen() ** entry["first_index"]
     published = Recurrence(entry["recurrence"], entry["recurrence_from"])
-    yield "recurrence confirmed", sequence.satisfies(published), "a conjecture" * entry.get("conjectured", False)
+    yield "recurrence confirmed", sequence.satisfies(published), "a conjecture" if entry.get("conjectured") else ""
     coefficients = published.coefficients()
     altered = ([c + (i == k) for i, c in enumerate(coefficients)] for k in range(len(coefficients)))
     yield (
@@ -73,12 +74,22 @@ def _sequence(entry: Entry) -> Iterator[Finding]:
         return
     series = family.generating_function()
     yield "series", series[lengths] == entry["terms"], ""
-    beyond = table_counts(family._description.automaton, lengths_of(entry, _BEYOND).stop)
+    beyond = table_counts(description_of(family).finite_automaton, lengths_of(entry, _BEYOND).stop)
     yield "minimal polynomial", _vanishes(series.minimal_polynomial(), beyond), ""
+    yield from _formulas(entry, series)
+
+
+def _formulas(entry: Entry, series: Any) -> Iterator[Finding]:
     if "recurrence" in entry:
         yield from _recurrence(entry, series)
     if "asymptotic" in entry:
         yield from _asymptotics(entry, series)
+
+
+def _total(entry: Entry) -> Iterator[Finding]:
+    series = marked_of(entry).total()
+    yield "total", series[lengths_of(entry)] == entry["terms"], ""
+    yield from _formulas(entry, series)
 
 
 def _triangle(entry: Entry) -> Iterator[Finding]:
@@ -95,7 +106,7 @@ def _triangle(entry: Entry) -> Iterator[Finding]:
 def findings(entry: Entry) -> Iterator[Finding]:
     """Yield all comparisons for one entry; an error of the package is one that fails."""
     try:
-        yield from _sequence(entry) if "terms" in entry else _triangle(entry)
+        yield from (_total if entry.get("total") else _sequence if "terms" in entry else _triangle)(entry)
     except (ValueError, TypeError, KeyError) as error:
         yield "no refusal", False, f"{type(error).__name__}: {error}"
 

@@ -12,6 +12,7 @@ from functools import cache
 from typing import Any
 
 from sage.all import QQ, ZZ, PolynomialRing
+from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 
 from sage_stanley.support import work
 from sage_stanley.support.host import factorised
@@ -83,6 +84,13 @@ class Base:
     def first_coefficient(self, polynomial: Polynomial) -> Polynomial:
         """Return the polynomial in the marks that goes with the least power of ``z`` in a non-zero polynomial."""
         return self.mark_polynomial(self.as_series(polynomial)[self.valuation(polynomial)])
+
+    def scalar(self, count: Any) -> Any:
+        """Return an integer, or a polynomial in the marks and their inverses, as a scalar."""
+        if not isinstance(count, LaurentPolynomial):
+            return self.scalars(count)
+        terms = ((tuple(key) if len(self.marks) > 1 else (key,), c) for key, c in count.dict().items())
+        return self.scalars.sum(c * self.scalars.prod(map(pow, self.scalars.gens(), key)) for key, c in terms)
 
     def mark_polynomial(self, scalar: Any) -> Polynomial:
         """Return the numerator of a scalar."""

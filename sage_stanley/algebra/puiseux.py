@@ -211,7 +211,8 @@ def singular_places(coefficients: list[Polynomial], factor: Polynomial) -> list[
     return [place for place in _split(_start(field, point, local), False, True) if place.is_singular()]
 
 
-def vanishing_places(coefficients: list[Polynomial]) -> list[Place]:
-    """Return the places at ``x = z = 0`` whose roots vanish there."""
+def small_places(coefficients: list[Polynomial], finite: bool) -> list[Place]:
+    """Return the places at ``x = z = 0`` whose roots stay ``finite`` there, or else those whose roots vanish."""
     ring = PolynomialRing(QQ, "t")
-    return list(_split(_start(QQ, QQ(0), [ring(c.list()) for c in coefficients]), True, False))
+    places = _split(_start(QQ, QQ(0), [ring(c.list()) for c in coefficients]), not finite, False)
+    return [place for place in places if min(place.head, default=0) >= 0]

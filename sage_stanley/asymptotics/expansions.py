@@ -57,7 +57,7 @@ class Expansion:
     @classmethod
     def of(cls, estimate: Estimate) -> Expansion:
         terms = [
-            Term(power, constant, frozenset([(gamma_argument(power), -1)] * (power not in ZZ)), wave)
+            Term(power, constant, frozenset([] if power in ZZ else [(gamma_argument(power), -1)]), wave)
             for power, waves in estimate.terms
             for wave, constant in waves.items()
         ]
@@ -96,10 +96,12 @@ class Expansion:
         total = sum((monomial(self.growth, term.power) * self.coefficient(term) for term in self.terms), ring.zero())
         return total + monomial(*self.error).O() if self.error else total
 
-    def formula(self, errors: bool = True) -> Formula:
+    def formula(self, errors: bool = True, rate: tuple[Any, Formula] | None = None) -> Formula:
         n = typeset.name("n")
 
         def raised(base: Any) -> Formula:
+            if rate is not None and base.parent() is AA and (base is rate[0] or not sign(base - rate[0])):
+                return typeset.power(rate[1], n)
             return typeset.power(
                 typeset.constant(exact(base, self.growth_degree) if base.parent() is not QQ else SR(base)), n
             )
@@ -241,11 +243,11 @@ class Asymptotics(Derived, Typeset, SageObject):
         limits.require(n, limits.ESTIMATED_INDEX, "the index", "expansion() holds for all n")
         return self._class_of(n).value(n, self._precision if prec is None else natural(prec, "the precision", 2))
 
-    def _lines(self, errors: bool = True) -> list[Formula]:
+    def _lines(self, errors: bool = True, rate: Formula | None = None) -> list[Formula]:
         """Return one formula for each group of classes that agree."""
         groups: dict[Formula, list[Expansion]] = defaultdict(list)
         for part in self._expansions:
-            groups[part.formula(errors)].append(part)
+            groups[part.formula(errors, rate and (self.growth_rate(), rate))].append(part)
         lines, period = [], int(self.period())
         for formula, parts in groups.items():
             residues = sorted(n for part in parts for n in range(part.residue % part.modulus, period, part.modulus))
@@ -262,12 +264,18 @@ class Asymptotics(Derived, Typeset, SageObject):
     def _formula(self) -> Formula:
         return typeset.stacked(self._lines())
 
-    def _over(self, other: Asymptotics, terms: int) -> Asymptotics:
-        """Return the quotient by another estimate, on the classes where that is not 0."""
-        period = lcm(self.period(), other.period())
-        parts = []
-        for residue in range(period):
-            if other._class_of(residue).terms:
-                part = self._class_of(residue).over(other._class_of(residue), terms)
-                parts.append(replace(part, modulus=period, residue=residue))
-        return Asymptotics(parts, terms)
+
+def estimate_lines(estimate: Asymptotics, errors: bool = True, rate: Formula | None = None) -> list[Formula]:
+    """Return a formula for each group of classes that agree, perhaps without errors or with a name for the growth."""
+    return estimate._lines(errors, rate)
+
+
+def estimate_quotient(top: Asymptotics, bottom: Asymptotics, terms: int) -> Asymptotics:
+    """Return the quotient of two estimates, on the classes where the second is not 0."""
+    period = lcm(top.period(), bottom.period())
+    parts = []
+    for residue in range(period):
+        if bottom._class_of(residue).terms:
+            part = top._class_of(residue).over(bottom._class_of(residue), terms)
+            parts.append(replace(part, modulus=period, residue=residue))
+    return Asymptotics(parts, terms)

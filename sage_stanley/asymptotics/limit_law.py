@@ -121,6 +121,11 @@ class LimitLaw(Derived, SageObject):
         return f"{self._kind.capitalize()} limit law: {self._reason}"
 
 
+def moment_formulas(law: LimitLaw) -> list[Formula]:
+    """Return the leading terms of the mean and the variance of a normal law."""
+    return law._moments()
+
+
 class _Motion(NamedTuple):
     """How a singularity moves with the mark; it is ``rigid`` if it is a constant times a power of the mark."""
 

@@ -9,19 +9,20 @@ only on the same question for the few levels beneath it, so the answers repeat, 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Iterator
+from math import lcm
+from typing import Any, Union
 
-from sage_stanley.automata.automaton import Automaton, Configuration
-from sage_stanley.automata.building import ancestors
-from sage_stanley.automata.steps import Step, largest_fall, largest_rise
+from sage_stanley.automata.automaton import Automaton, Configuration, Marks
+from sage_stanley.automata.pieces import Piece
 from sage_stanley.support import limits
+from sage_stanley.support.graphs import ancestors
 
 _ACCEPT = (-1, 0)  # the exit of a path that is accepted before it drops
 _ADVICE = "families with fewer states work"
 
 
-def _exits(automaton: Automaton) -> dict[tuple[int, int], set[tuple[int, int]]]:
+def _exits(automaton: _System) -> dict[tuple[int, int], set[tuple[int, int]]]:
     """Map each periodic node to the ways to first drop below it, as the new state and the depth of the drop."""
     # A goal (state, row, height) asks for the exits below the level that lies `height` beneath that node.
     found: dict[tuple[int, int, int], set[tuple[int, int]]] = {}
@@ -73,21 +74,17 @@ def _exits(automaton: Automaton) -> dict[tuple[int, int], set[tuple[int, int]]]:
     return {(state, row): found[state, row, 0] for state, row in nodes}
 
 
-class Completion:
-    """The machine that accepts the beginnings of the paths that an automaton accepts."""
+class _Alive:
+    """The configurations from which a system can accept."""
 
-    start = 0
-
-    def __init__(self, automaton: Automaton) -> None:
+    def __init__(self, automaton: _System) -> None:
         self._automaton = automaton
-        self._index = {step.letter: index for index, step in enumerate(automaton.steps)}
         self._exits = _exits(automaton)
         self._alive = self._low_levels()
-        fall = largest_fall(automaton.steps)
         windows: dict[Any, int] = {}
         level, size = automaton.threshold, 0
         while True:
-            window = automaton.row_of(level), tuple(self._alive[max(0, level - fall) :])
+            window = automaton.row_of(level), tuple(self._alive[max(0, level - automaton.fall) :])
             if window in windows:
                 break
             windows[window] = level
@@ -97,7 +94,6 @@ class Completion:
             limits.require(size, 5 * limits.AUTOMATON_NODES, "the work to find the completable levels", _ADVICE)
         self.period = level - windows[window]
         self.threshold = windows[window]
-        self.sights = [self]
 
     def _escapes(self, state: int, level: int) -> bool:
         """Say whether a high configuration can accept, given the answers for all lower levels."""
@@ -111,28 +107,108 @@ class Completion:
         automaton = self._automaton
         threshold = automaton.threshold
         successors: dict[Configuration, list[Configuration]] = {}
-        for level in range(threshold + largest_rise(automaton.steps) if threshold else 0):
+        for level in range(threshold + automaton.rise if threshold else 0):
             row = automaton.row_of(level)
             for state in automaton.rows[row]:
                 if level < threshold:
-                    targets = [target for _, target, _ in automaton.moves((state, level))]
-                    successors[state, level] = targets + [_ACCEPT] * automaton.accepts(state, level)
+                    targets = [(target, level + piece.rise) for piece, target, _ in automaton.edges(state, level)]
+                    successors[state, level] = [_ACCEPT] if automaton.accepts(state, level) else targets
                 else:
                     exits = self._exits[state, row]
                     successors[state, level] = [(s, level - depth) if s >= 0 else _ACCEPT for s, depth in exits]
         alive = ancestors(successors, [_ACCEPT])
         return [frozenset(s for s in automaton.rows[level] if (s, level) in alive) for level in range(threshold)]
 
-    def accepts(self, state: Any, level: int) -> bool:
+    def has(self, state: int, level: int) -> bool:
         if level >= self.threshold:
             level = self.threshold + (level - self.threshold) % self.period
         return state in self._alive[level]
 
-    def read(self, state: Any, step: Step, level: int) -> Hashable:
-        if not self.accepts(state, level):
-            return None
-        edge = self._automaton.rows[self._automaton.row_of(level)][state][self._index[step.letter]]
-        return None if edge is None else edge[0]
+
+class Completion:
+    """The machine that accepts the beginnings of the paths that an automaton accepts."""
+
+    start = -1  # the automaton's own start, on whichever side of the axis that is
+
+    def __init__(self, automaton: Automaton) -> None:
+        self._automaton, self._alive = automaton, _Alive(automaton)
+        self._positions = {piece.code: position for position, piece in enumerate(automaton.pieces)}
+        self.sights = [self._alive]
+
+    def _state(self, state: int, level: int) -> int | None:
+        """Return the automaton's state, if it can still accept from this signed level."""
+        state = int(level < 0) if state == self.start else state
+        return state if state & 1 == (level < 0) and self._alive.has(state, abs(level)) else None
+
+    def accepts(self, state: Any, level: int) -> bool:
+        return self._state(state, level) is not None
+
+    def read(self, state: Any, piece: Piece, level: int) -> Hashable:
+        state = self._state(state, level)
+        return None if state is None else self._automaton.after(state, self._positions[piece.code], level)
+
+
+class _Backwards:
+    """An automaton with its edges turned round, which accepts at the start."""
+
+    def __init__(self, automaton: Automaton) -> None:
+        self.rise, self.fall, self.period, self._start = (
+            automaton.fall,
+            automaton.rise,
+            automaton.period,
+            automaton.start,
+        )
+        self.threshold = max(automaton.threshold + automaton.rise, automaton.start[1] + 1)
+        size = self.threshold + self.period
+        self.rows: list[dict[int, Any]] = [{s: [] for s in automaton.rows[automaton.row_of(n)]} for n in range(size)]
+        for level in range(size + automaton.fall):
+            for state in automaton.rows[automaton.row_of(level)]:
+                for piece, (target, after), marks in automaton.moves((state, level)):
+                    if after < size:
+                        self.rows[after][target].append((piece._replace(rise=-piece.rise), state, marks))
+
+    def row_of(self, level: int) -> int:
+        return level if level < self.threshold else self.threshold + (level - self.threshold) % self.period
+
+    def accepts(self, state: int, level: int) -> bool:
+        return (state, level) == self._start
+
+    def edges(self, state: int, level: int) -> Iterator[tuple[Piece, int, Marks]]:
+        return iter(self.rows[self.row_of(level)][state])
+
+
+_System = Union[Automaton, _Backwards]
+
+
+def trimmed(automaton: Automaton) -> Automaton:
+    """Return the automaton with just the configurations that an accepted path passes."""
+    onwards, backwards = _Alive(automaton), _Alive(_Backwards(automaton))
+    threshold, period = max(onwards.threshold, backwards.threshold), lcm(onwards.period, backwards.period)
+    return automaton.filtered(threshold, period, lambda *at: onwards.has(*at) and backwards.has(*at), lambda *_: True)
+
+
+def without_unreached_states(automaton: Automaton) -> Automaton:
+    """Return the automaton without the states that no path reaches at any level."""
+    nearby = _explore(automaton, max(automaton.threshold, automaton.start[1]) + automaton.period + 4 * automaton.rise)
+    if len({state for state, _ in nearby}) == len(automaton.states()):
+        return automaton
+    alive = _Alive(_Backwards(automaton))
+    reached = {s for s in automaton.states() if any(alive.has(s, n) for n in range(alive.threshold + alive.period))}
+    return automaton.filtered(0, 1, lambda state, _: state in reached, lambda *_: True)
+
+
+def shortest_word(automaton: Automaton) -> str:
+    """Return an accepted word of the fewest pieces; there must be one."""
+    words = {automaton.start: ""}
+    for configuration in (waiting := [automaton.start]):
+        if automaton.accepts(*configuration):
+            break
+        for piece, target, _ in automaton.moves(configuration):
+            if target not in words:
+                words[target] = words[configuration] + piece.code
+                waiting.append(target)
+        limits.require(len(words), limits.AUTOMATON_NODES, "the work to find a path", _ADVICE)
+    return words[configuration]
 
 
 def _explore(automaton: Automaton, ceiling: int, allowed: Any = None) -> dict[Configuration, list[Configuration]]:
@@ -171,28 +247,28 @@ def _longest(automaton: Automaton, graph: dict[Configuration, list[Configuration
 
 def longest_length(automaton: Automaton) -> int | None:
     """Return the length of the longest accepted path: -1 if there is no path, ``None`` if infinitely many."""
-    reach = max(largest_rise(automaton.steps), largest_fall(automaton.steps))
+    reach = max(automaton.rise, automaton.fall, 1)
     # Nearly every infinite family has a cycle at low levels, which is cheap to find.
     for margin in (2 * reach, 8 * reach):
-        if _longest(automaton, _explore(automaton, automaton.threshold + margin)) is None:
+        if _longest(automaton, _explore(automaton, max(automaton.threshold, automaton.start[1]) + margin)) is None:
             return None
-    completion = Completion(automaton)
+    completion = _Alive(automaton)
     # A path that can be completed from above this ceiling has climbed through one node of the completion twice,
     # and that climb can be repeated at will.
     climbs = len(automaton.states()) * completion.period + 1
-    ceiling = completion.threshold + climbs * largest_rise(automaton.steps)
+    ceiling = max(completion.threshold, automaton.start[1]) + climbs * automaton.rise
     if _climbs_above(automaton, completion, ceiling):
         return None
-    return _longest(automaton, _explore(automaton, ceiling, completion.accepts))
+    return _longest(automaton, _explore(automaton, ceiling, completion.has))
 
 
-def _climbs_above(automaton: Automaton, completion: Completion, ceiling: int) -> bool:
+def _climbs_above(automaton: Automaton, completion: _Alive, ceiling: int) -> bool:
     """Say whether an accepted path goes above ``ceiling``. The highest configurations are tried first."""
-    waiting = [start for start in automaton.starts() if completion.accepts(*start)]
+    waiting = [start for start in automaton.starts() if completion.has(*start)]
     seen = set(waiting)
     while waiting:
         for _, target, _ in sorted(automaton.moves(waiting.pop()), key=lambda move: move[0].rise):
-            if target not in seen and completion.accepts(*target):
+            if target not in seen and completion.has(*target):
                 if target[1] > ceiling:
                     return True
                 seen.add(target)

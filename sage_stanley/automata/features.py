@@ -1,31 +1,26 @@
 """
-Features: the things that can occur in a path.
+Features as users hold them: the things that can occur in a path.
 
-A feature is a detector with finitely many states. It reads each step together with the level that the step leaves
-from, and says whether an occurrence has ended. Every other part of the package sees features only in this way.
+A feature is only its arguments. The functions at the end give its detector and its words.
 """
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from sage.combinat.words.finite_word import FiniteWord_class
 
-from sage_stanley._storage import reader, stored
+from sage_stanley._storage import migration, reader, stored
+from sage_stanley.automata.detectors import Detector, FactorDetector, ReturnDetector, RunDetector, TurnDetector
 from sage_stanley.automata.patterns import Pattern, literal
-from sage_stanley.automata.sets import ALL, IntegerSet, integer_set
-from sage_stanley.automata.steps import Step, Steps, check_letter, heights, largest_fall, require_letters
+from sage_stanley.automata.sets import ALL, NATURALS, IntegerSet, from_format_1, integer_set
+from sage_stanley.automata.steps import Steps, check_letter, require_letters
 from sage_stanley.support.arguments import quoted, warn
 
 
 class Feature:
-    """The interface of a detector. A feature is immutable, and equal to any other with the same arguments."""
-
-    #: The state before the first step.
-    _start: Hashable = False
-    #: How many steps past its end an occurrence is noticed by ``_read``.
-    _delay = 0
+    """A feature is immutable, and equal to any other with the same arguments."""
 
     def _arguments(self) -> dict[str, Any]:
         """Return the arguments of the constructor in normal form."""
@@ -39,21 +34,8 @@ class Feature:
         """Return the feature with some letters replaced."""
         return self
 
-    def _level_sets(self, steps: Steps) -> list[IntegerSet]:
-        """Return sets such that the detector sees no more of a level than which of them hold it."""
+    def _detector(self) -> Detector:
         raise NotImplementedError
-
-    def _read(self, state: Any, step: Step, level: int) -> tuple[Hashable, int]:
-        """Return the state after a step from ``level``, and the number of occurrences noticed."""
-        raise NotImplementedError
-
-    def _finish(self, state: Any, level: int) -> int:
-        """Return the number of further occurrences if the path ends here."""
-        return 0
-
-    def _first_step(self, word: str, levels: list[int], end: int) -> int:
-        """Return the index at which the occurrence that ends just before index ``end`` begins."""
-        return end - 1
 
     def _words(self) -> str:
         """Return a noun phrase for one occurrence."""
@@ -62,23 +44,6 @@ class Feature:
     def _title(self) -> str:
         """Return a noun phrase that tells the feature from all others."""
         return self._words()
-
-    def _ends(self, word: str, steps: Steps) -> Iterator[int]:
-        """Yield, for each occurrence in a word, the index after its last step."""
-        by_letter = {step.letter: step for step in steps}
-        state, level = self._start, 0
-        for index, letter in enumerate(word):
-            state, found = self._read(state, by_letter[letter], level)
-            level += by_letter[letter].rise
-            if found:
-                yield index + 1 - self._delay
-        if self._finish(state, level):
-            yield len(word)
-
-    def _spans(self, word: str, steps: Steps) -> Iterator[tuple[int, int]]:
-        """Yield the occurrences in a word as slices ``(begin, end)``."""
-        levels = heights(word, steps)
-        return ((self._first_step(word, levels, end), end) for end in self._ends(word, steps))
 
     def __eq__(self, other: object) -> bool:
         return type(self) is type(other) and self._arguments() == other._arguments()
@@ -111,7 +76,7 @@ def _at(levels: IntegerSet, words: str) -> str:
 @reader("factor")
 class Factor(Feature):
     """
-    Consecutive steps that match a word or a regular expression.
+    Consecutive steps that match a word or a regular expression. It sees letters, not the sizes of jumps.
 
     Occurrences may overlap; matches that end at the same step are one occurrence. Wherever a feature is wanted,
     a string stands for this one.
@@ -120,72 +85,47 @@ class Factor(Feature):
 
     - ``pattern`` -- letters and ``* + ? {m} {m,n} ( ) [ ] . |``, with ``^`` for the start of the path and ``$``
       for its end. A backslash makes the next character a letter. A list of letters is taken as it stands.
-    - ``starting_at`` -- the set of levels at which the first step may start (default: all)
+    - ``starting_at``, ``ending_at`` -- the sets of levels before the first step and after the last (default: all)
 
     EXAMPLES::
 
         sage: from sage_stanley import *
         sage: path = MotzkinPaths()('UHHDUUDD')
-        sage: path.count('UH*D'), path.count(Factor('UH*D', starting_at=0))
-        (2, 1)
+        sage: path.count('UH*D'), path.count(Factor('UH*D', starting_at=0)), path.count(Factor('D', ending_at=1))
+        (2, 1, 1)
         sage: Factor('U*')
         Traceback (most recent call last):
         ...
         ValueError: 'U*' matches the empty word, but an occurrence needs at least one step
     """
 
-    # A state is None at the start, then the pattern's active nodes and whether an end here adds an occurrence.
-    _start = None
-
-    def __init__(self, pattern: Any, starting_at: Any = None) -> None:
+    def __init__(self, pattern: Any, starting_at: Any = None, ending_at: Any = None) -> None:
         if _is_letter_list(pattern):
             pattern = literal(map(check_letter, pattern))
         if not isinstance(pattern, str):
             raise TypeError(f"the pattern of a factor must be a string or a list of letters, not {quoted(pattern)}")
-        self._text = pattern
-        self._pattern = Pattern(pattern)
-        self._levels = integer_set(starting_at, "a set of levels")
-        self._entries = [self._pattern.closure([self._pattern.start], anchors) for anchors in ("", "^")]
+        self._text, self._pattern = pattern, Pattern(pattern)
+        self._starts, self._ends = (integer_set(levels, "a set of levels") for levels in (starting_at, ending_at))
 
     def _arguments(self) -> dict[str, Any]:
-        return {"pattern": self._text, "starting_at": self._levels}
+        return {"pattern": self._text, "starting_at": self._starts, "ending_at": self._ends}
 
     def _letters(self) -> Any:
         return self._pattern.letters
 
     def _respelled(self, spelling: Mapping[str, str]) -> Feature:
-        return Factor(self._pattern.respelled(spelling), self._levels)
+        return Factor(self._pattern.respelled(spelling), self._starts, self._ends)
 
-    def _level_sets(self, steps: Steps) -> list[IntegerSet]:
-        return [self._levels]
-
-    def _read(self, state: Any, step: Step, level: int) -> tuple[Hashable, int]:
-        active = frozenset() if state is None else state[0]
-        if level in self._levels:
-            active |= self._entries[state is None]
-        active = self._pattern.read(active, step.letter)
-        found = 0 in active
-        pending = not found and "$" in self._text and 0 in self._pattern.closure(active, "$")
-        return (active - {0}, pending), int(found)
-
-    def _finish(self, state: Any, level: int) -> int:
-        return int(state is not None and state[1])
-
-    def _first_step(self, word: str, levels: list[int], end: int) -> int:
-        for begin in range(end - 1, 0, -1):
-            active = self._entries[0] if levels[begin] in self._levels else frozenset()
-            for index in range(begin, end):
-                if not (active := self._pattern.read(active, word[index])):
-                    break
-            if 0 in self._pattern.closure(active, "$" if end == len(word) else ""):
-                return begin
-        return 0
+    def _detector(self) -> Detector:
+        return FactorDetector(self._pattern, self._starts, self._ends)
 
     def _words(self) -> str:
-        return f"a factor {self._text}{_at(self._levels, 'that starts at')}"
+        starts = _at(self._starts, "that starts at")
+        return f"a factor {self._text}{starts}{_at(self._ends, 'and ends at' if starts else 'that ends at')}"
 
     def _title(self) -> str:
-        return self._words().replace("a factor ", "", 1).replace(" that starts", " starting")
+        starts = _at(self._starts, "starting at")
+        return f"{self._text}{starts}{_at(self._ends, 'and ending at' if starts else 'ending at')}"
 
 
 @reader("run")
@@ -206,17 +146,13 @@ class Run(Feature):
         [1, 0, 1, 0, 1, 0, 2, 0, 5, 0, 14]
     """
 
-    # A state is 0 outside a run, and else 1 + the folded length of the run so far.
-    _start = 0
-    _delay = 1
-
     def __init__(self, letters: Any, lengths: Any = None, ending_at: Any = None) -> None:
         if not isinstance(letters, (str, list, tuple, set, frozenset)):
             raise TypeError(f"the letters of a run must be a string, not {quoted(letters)}")
         self._run_letters = "".join(sorted({check_letter(letter) for letter in letters}))
         if not self._run_letters:
             raise ValueError(f"a run needs at least one letter, but got {quoted(letters)}")
-        self._lengths = integer_set(lengths, "a set of lengths")
+        self._lengths = integer_set(lengths, "a set of lengths").plainest()
         self._levels = integer_set(ending_at, "a set of levels")
 
     def _arguments(self) -> dict[str, Any]:
@@ -228,21 +164,8 @@ class Run(Feature):
     def _respelled(self, spelling: Mapping[str, str]) -> Feature:
         return Run([spelling.get(letter, letter) for letter in self._run_letters], self._lengths, self._levels)
 
-    def _level_sets(self, steps: Steps) -> list[IntegerSet]:
-        return [self._levels]
-
-    def _read(self, state: Any, step: Step, level: int) -> tuple[Hashable, int]:
-        if step.letter in self._run_letters:
-            return 1 + self._lengths.fold(state or 1), 0
-        return 0, self._finish(state, level)
-
-    def _finish(self, state: Any, level: int) -> int:
-        return int(state - 1 in self._lengths and level in self._levels)
-
-    def _first_step(self, word: str, levels: list[int], end: int) -> int:
-        while end and word[end - 1] in self._run_letters:
-            end -= 1
-        return end
+    def _detector(self) -> Detector:
+        return RunDetector(self._run_letters, self._lengths & NATURALS, self._levels)
 
     def _words(self) -> str:
         length = "" if self._lengths == ALL else f" of {self._lengths.describe('length')}"
@@ -253,7 +176,7 @@ class Run(Feature):
 
 
 class _Turn(Feature):
-    """A step in one direction followed by a step in the other. The state says whether the first has been read."""
+    """A step in one direction followed by a step in the other."""
 
     _direction: int
 
@@ -263,15 +186,8 @@ class _Turn(Feature):
     def _arguments(self) -> dict[str, Any]:
         return {"at": self._levels}
 
-    def _level_sets(self, steps: Steps) -> list[IntegerSet]:
-        return [self._levels]
-
-    def _read(self, state: Any, step: Step, level: int) -> tuple[Hashable, int]:
-        slope = step.rise * self._direction
-        return slope > 0, int(state and slope < 0 and level in self._levels)
-
-    def _first_step(self, word: str, levels: list[int], end: int) -> int:
-        return end - 2
+    def _detector(self) -> Detector:
+        return TurnDetector(self._direction, self._levels)
 
     def _words(self) -> str:
         return f"a {type(self).__name__.lower()}{_at(self._levels, 'at')}"
@@ -319,11 +235,8 @@ class Return(Feature):
         [UUDDUD, UDUUDD]
     """
 
-    def _level_sets(self, steps: Steps) -> list[IntegerSet]:
-        return [integer_set(largest_fall(steps))]
-
-    def _read(self, state: Any, step: Step, level: int) -> tuple[Hashable, int]:
-        return state, int(step.rise < 0 and level + step.rise == 0)
+    def _detector(self) -> Detector:
+        return ReturnDetector()
 
     def _words(self) -> str:
         return "a return to level 0"
@@ -343,6 +256,33 @@ class FinalLevel(Feature):
 
     def _words(self) -> str:
         return "the final level"
+
+
+@migration("factor", "run", "peak", "valley")
+def _with_negative_levels(*data: Any) -> tuple[Any, ...]:
+    return *data[:-1], from_format_1(data[-1])
+
+
+def detector_of(feature: Feature) -> Detector:
+    """Return the machine that finds a feature's occurrences."""
+    return feature._detector()
+
+
+def occurrence_words(feature: Feature) -> str:
+    """Return a noun phrase for one occurrence."""
+    return feature._words()
+
+
+def feature_title(feature: Feature) -> str:
+    """Return a noun phrase that tells a feature from all others."""
+    return feature._title()
+
+
+def above_the_axis(feature: Feature) -> Feature:
+    """Return the plainest feature that has the same occurrences in paths that never go below level 0."""
+    arguments = feature._arguments().values()
+    plain = [value.plainest() if isinstance(value, IntegerSet) else value for value in arguments]
+    return feature if plain == list(arguments) else type(feature)(*plain)
 
 
 def read_feature(feature: Any, steps: Steps, statistic: bool = False) -> Feature:
@@ -366,7 +306,10 @@ def read_feature(feature: Any, steps: Steps, statistic: bool = False) -> Feature
         raise ValueError("FinalLevel() is a statistic and has no occurrences; use prefixes(level=...) to restrict it")
     if spelling := {letter: letter.swapcase() for letter in set(feature._letters()) - letters}:
         feature = feature._respelled({old: new for old, new in spelling.items() if new in letters})
-    require_letters(feature._letters(), steps, quoted(feature))
+    where = quoted(feature)
+    if any(letter.isdigit() for letter in feature._letters()) and not all(step.is_plain() for step in steps):
+        where += " (a factor sees letters, not the sizes of jumps; give each size that matters its own letter)"
+    require_letters(feature._letters(), steps, where)
     if isinstance(feature, Factor) and (signs := feature._pattern.signs() & letters - {"\\"}):
         advice = list(feature._text) if set(feature._text) <= letters else "a list of letters"
         warn(

@@ -2,32 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable
 from functools import cached_property, partial
 from typing import Any
 
-from sage.all import ZZ, PolynomialRing, SageObject, prod
+from sage.all import SR, ZZ, PolynomialRing, SageObject, prod
 
-from sage_stanley._storage import Derived
-from sage_stanley.algebra import dense
+from sage_stanley._storage import Derived, made_by
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch, branches
-from sage_stanley.algebra.tower import Element
-from sage_stanley.automata.automaton import Automaton
-from sage_stanley.derivation import narration
-from sage_stanley.derivation.equations import Equations
-from sage_stanley.derivation.level_formula import LevelFormula, PartialFractions, extraction
-from sage_stanley.derivation.notation import Notation, Written, variable
+from sage_stanley.automata.description import Layers
+from sage_stanley.derivation import narration, passages
+from sage_stanley.derivation.checking import check
+from sage_stanley.derivation.level_formula import LevelFormula
 from sage_stanley.derivation.puiseux_root import puiseux_roots
-from sage_stanley.kernel.counter import counting_series
-from sage_stanley.kernel.layer_functions import LayerFunctions
-from sage_stanley.kernel.small_factors import deflated, shown_factor, small_root_count
-from sage_stanley.kernel.solver import Solution
-from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
+from sage_stanley.derivation.worked import Worked
+from sage_stanley.series.algebraic_series import AlgebraicSeries, branch_of, series_of
 from sage_stanley.support import limits, typeset
-from sage_stanley.support.arguments import natural, quoted
+from sage_stanley.support.arguments import integer, natural, quoted
 from sage_stanley.support.progress import stage
 from sage_stanley.support.typeset import Formula, Typeset
-from sage_stanley.support.wording import fresh, listing
+from sage_stanley.support.wording import listing
 
 
 class Statement(Derived, Typeset):
@@ -50,7 +45,7 @@ class Statements(Derived, Typeset, list[Statement]):
     """A list of equations that prints one on each line."""
 
     def _formula(self) -> Formula:
-        return typeset.stacked([statement._formula() for statement in self])
+        return typeset.stacked([typeset.formula_of(statement) for statement in self])
 
 
 class Derivation(Derived, SageObject):
@@ -74,14 +69,12 @@ class Derivation(Derived, SageObject):
         ...
     """
 
-    def __init__(self, owner: Any, title: str, automaton: Automaton, names: dict[int, str]) -> None:
-        self._owner, self._title = owner, title
-        self._made_by(owner, "kernel_method")
-        self._solution = Solution(automaton, in_u=True)
-        self._equations = Equations(automaton, names)
-        self._functions = LayerFunctions(self._solution)
-        self._notation = Notation(self._solution.field, self._equations.u.text)
-        self._base = self._solution.base
+    def __init__(self, owner: Hashable, title: str, layers: Layers, series: Callable[[], AlgebraicSeries]) -> None:
+        """``series()`` is the generating function that the owner, a family, returns."""
+        self._owner, self._title, self._owners_series = owner, f"The kernel method for {title}", series
+        self._worked = Worked(layers)
+        self._equations, self._notation, self._base = self._worked.equations, self._worked.notation, self._worked.base
+        made_by(self, owner, "kernel_method")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Derivation) and bool(self._owner == other._owner)
@@ -89,10 +82,10 @@ class Derivation(Derived, SageObject):
     def __hash__(self) -> int:
         return hash(self._owner)
 
-    def _state(self, layer: Any) -> int:
-        for state in self._equations.states:
-            if self._equations.names[state] == layer:
-                return state
+    def _layer(self, layer: Any) -> int:
+        for number in self._equations.layers:
+            if self._equations.names[number] == layer:
+                return number
         raise ValueError(
             f"unknown layer {quoted(layer)}: the layers are {listing(map(repr, self.layers()), 'and') or 'none'}"
         )
@@ -107,15 +100,15 @@ class Derivation(Derived, SageObject):
             sage: SkewStanleyPaths().kernel_method().layers()
             ['e', 'f', 'g', 'h', 'k']
         """
-        return [self._equations.names[state] for state in self._equations.states]
+        return [self._equations.names[layer] for layer in self._equations.layers]
 
     def _statements(self, method: str, formulas: list[Formula]) -> Statements:
-        lines = (Statement(formula)._made_by(self, method, index=index) for index, formula in enumerate(formulas))
-        return Statements(lines)._made_by(self, method)
+        lines = (made_by(Statement(formula), self, method, index=index) for index, formula in enumerate(formulas))
+        return made_by(Statements(lines), self, method)
 
     def recursions(self) -> Statements:
         """
-        Return the equations for the states. A state that does not exist, or has a negative level, counts as 0.
+        Return the equations for the states. A state that does not exist counts as 0.
 
         EXAMPLES::
 
@@ -142,20 +135,12 @@ class Derivation(Derived, SageObject):
         """
         return self._statements("functional_equations", self._equations.functional_equations())
 
-    @cached_property
-    def _factors(self) -> tuple[list[Polynomial], list[Polynomial]]:
-        """The kernel's factors in ``u``, one of each set of rotated copies, and those that have only small roots."""
-        base, period = self._base, self._solution.automaton.period
-        shown = list(dict.fromkeys(shown_factor(base, factor, period) for factor in self._solution.splits))
-        minor = [factor for factor in shown if small_root_count(factor) == factor.degree(base.y)]
-        return ([factor for factor in shown if factor not in minor], minor) if minor != shown else (shown, [])
-
     def kernel(self) -> Polynomial:
         """
-        Return the kernel, a polynomial in ``z``, ``u`` and any marks. It is 1 if the height is bounded.
+        Return the kernel, a polynomial in ``z``, ``u`` and any marks. It is 1 if the levels are bounded.
 
-        Repeated factors and rotated copies such as ``K(-u)`` are left out. So are factors that have only small
-        roots, such as ``u - z``, unless there are no others.
+        Repeated factors, rotated copies such as ``K(-u)`` and the mirror image below the axis are left out. So are
+        factors that have only small roots, such as ``u - z``, unless there are no others.
 
         EXAMPLES::
 
@@ -164,11 +149,11 @@ class Derivation(Derived, SageObject):
             -z^3 - z^2*u + z*u^2 + 2*z - u
         """
         ring = PolynomialRing(ZZ, ("z", self._notation.u, *self._base.marks))
-        return ring(prod(self._factors[0], self._base.equations.one()).dict())
+        return ring(prod((factor.polynomial for factor in self._worked.factors[0]), self._base.equations.one()).dict())
 
     def small_roots(self) -> list[Any]:
         """
-        Return the roots of the kernel that vanish at ``z = 0``.
+        Return the roots of the kernel that vanish at ``z = 0`` or, after falls of any size, that stay finite there.
 
         A root that is a power series with rational coefficients is an ``AlgebraicSeries``. The others have
         ``minimal_polynomial()`` and ``series(n)``.
@@ -180,11 +165,14 @@ class Derivation(Derived, SageObject):
             [2*z + z^3 + 3*z^5 + 10*z^7 + 36*z^9 + 137*z^11 + ... (algebraic of degree 2)]
         """
         roots: list[Any] = []
-        for factor in self._factors[0]:
-            series = [series_of(branch) for branch in branches(self._base, factor) if not branch.prefix[0]]
+        for factor in self._worked.factors[0]:
+            finite, polynomial = factor.has_finite_roots(), factor.polynomial
+            series = [
+                series_of(branch) for branch in branches(self._base, polynomial) if finite or not branch.prefix[0]
+            ]
             roots += series
-            for root in puiseux_roots(self._base, factor, small_root_count(factor) - len(series)):
-                roots.append(root._made_by(self, "small_roots", index=len(roots)))
+            for root in puiseux_roots(self._base, polynomial, factor.small - len(series), finite):
+                roots.append(made_by(root, self, "small_roots", index=len(roots)))
         return roots
 
     def generators(self) -> dict[str, AlgebraicSeries]:
@@ -202,9 +190,6 @@ class Derivation(Derived, SageObject):
         """
         return {name: series_of(branch) for name, branch in self._notation.branches.items()}
 
-    def _level(self, state: int, level: int) -> Element:
-        return self._functions.levels(self._functions.of_state(state), level + 1)[level]
-
     def level_series(self, layer: str, j: Any) -> AlgebraicSeries:
         """
         Return the series of the prefixes that lead to level ``j`` of a layer.
@@ -215,25 +200,12 @@ class Derivation(Derived, SageObject):
             sage: SkewStanleyPaths().kernel_method().level_series('e', 1)[:12]
             [0, 0, 0, 0, 0, 0, 0, 2, 0, 8, 0, 34]
         """
-        j = natural(j, "the level")
-        limits.require(j, limits.STEP_SIZE, "the level", "level_formula() covers all levels")
+        j = (integer if self._worked.layers.automaton.two_sided else natural)(j, "the level")
+        limits.require(abs(j), limits.STEP_SIZE, "the level", "level_formula() covers all levels")
         with stage("expanding a layer's solution"):
-            branch = Branch.of_element(self._level(self._state(layer), j))
+            branch = Branch.of_element(self._worked.level(self._layer(layer), j))
         branch.counting = True
         return series_of(branch)
-
-    def _closed_form(self, state: int) -> Written:
-        fraction, notation, u = self._functions.of_state(state), self._notation, variable(self._notation.u)
-        numerator, below = fraction.numerator, []
-        for split, times in fraction.poles.items():
-            large = self._functions.large(split)
-            # Of 1 - r^2 u^2, the factor 1 + r u may cancel.
-            if times == 1 and self._solution.automaton.period > 1 and self._solution.field.degree() <= 4:
-                common = dense.euclid(large, dense.divide(numerator, large)[1])[0]
-                common = dense.scale(common, ~common[0])
-                numerator, large = dense.exact_quotient(numerator, common), dense.exact_quotient(large, common)
-            below.append(notation.polynomial(large, u).to_the(times))
-        return notation.fraction(numerator, u, below=below)
 
     def solution(self, layer: str) -> Any:
         """
@@ -248,20 +220,11 @@ class Derivation(Derived, SageObject):
             sage: StanleyPaths().kernel_method().solution('g').taylor(z, 0, 3)
             u^2*z^2 + (u^3 + u)*z^3 + u*z + 1
         """
-        return self._notation.with_radicals(self._closed_form(self._state(layer)).symbolic)
-
-    @cached_property
-    def _reciprocal_roots(self) -> list[Element]:
-        """The reciprocals of the large roots in ``u`` that lie in the field."""
-        field, period, found = self._solution.field, self._solution.automaton.period, []
-        for factor, split in self._solution.splits.items():
-            if len(split.large) - 1 == deflated(self._base, factor)[1] == 1:
-                large = self._functions.large(split)
-                common = dense.euclid(
-                    large, dense.divide(field.lift(shown_factor(self._base, factor, period)), large)[1]
-                )[0]
-                found += [-~common[0]] * (len(common) == 2)
-        return found
+        state, u = 2 * self._layer(layer), SR.symbol(self._notation.u)
+        total = self._worked.closed_form(state).symbolic
+        if state + 1 in self._equations.flows.states:
+            total += self._worked.closed_form(state + 1).symbolic.subs({u: 1 / u})
+        return self._notation.with_radicals(total)
 
     def level_formula(self, layer: str) -> LevelFormula:
         """
@@ -275,20 +238,14 @@ class Derivation(Derived, SageObject):
             f_j = z*r2^(j + 1)  for j odd
             f_j = z^2*r2^(j + 2)  for j even, j >= 2
         """
-        state, j = self._state(layer), fresh("j", [*self._base.marks, *self._notation.names])
-        fraction = self._functions.of_state(state)
-        if any(any(split.large[1:-1]) for split in fraction.poles):
-            cases = extraction(self._closed_form(state), self._equations.function(state), self._notation.u, j)
-        else:
-            cases = list(PartialFractions(self._functions, fraction, self._reciprocal_roots, self._notation, j).cases())
-        formula = LevelFormula(
-            partial(self._equations.state, state), j, cases, self._notation, partial(self.level_series, layer)
+        cases = self._worked.level_cases(self._layer(layer))
+        return made_by(
+            LevelFormula(cases, self._notation, partial(self.level_series, layer)), self, "level_formula", layer
         )
-        return formula._made_by(self, "level_formula", layer)
 
     @cached_property
     def _total(self) -> AlgebraicSeries:
-        return counting_series(self._solution.automaton, self._solution.total())
+        return series_of(self._worked.total)
 
     def generating_function(self) -> AlgebraicSeries:
         """
@@ -316,22 +273,28 @@ class Derivation(Derived, SageObject):
             sage: MotzkinPaths().avoiding('UHD', Peak(at='even')).kernel_method().verify()
             True
         """
+        worked = self._worked
         with stage("verifying the derivation"):
-            total = self._solution.total()
-            self._equations.check(self._functions, total)
-            for series in (self._total, self._owner.generating_function()):
-                series._branch.require_equal(total)
+            total = worked.solution.total()
+            check(worked.solution, worked.functions, self._equations.flows, self._equations.names, total)
+            for series in (self._total, self._owners_series()):
+                branch_of(series).require_equal(total)
         return True
 
     @cached_property
-    def _passages(self) -> list[narration.Passage]:
-        return narration.passages(self)
+    def _passages(self) -> list[passages.Passage]:
+        return narration.passages(self._worked)
 
     def _repr_(self) -> str:
-        return narration.as_text(self._title, self._passages)
+        return passages.as_text(self._title, self._passages)
 
     def _latex_(self) -> str:
-        return narration.as_latex(self._title, self._passages)
+        return passages.as_latex(self._title, self._passages)
 
     def _repr_markdown_(self) -> str:
-        return narration.as_markdown(self._title, self._passages)
+        return passages.as_markdown(self._title, self._passages)
+
+
+def worked_of(derivation: Derivation) -> Worked:
+    """Return the solved system behind a derivation."""
+    return derivation._worked

@@ -1,19 +1,22 @@
-"""The recursions of an automaton's layers and their sums over all levels: as formulas, and checked by substitution."""
+"""The recursions of an automaton's layers and their sums over all levels, as formulas."""
 
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter
 from functools import reduce
 from operator import or_
-from typing import NamedTuple
+from typing import Any
 
-from sage_stanley.algebra import dense
-from sage_stanley.algebra.tower import Element
-from sage_stanley.automata.automaton import START, Automaton, Marks
-from sage_stanley.automata.layered_graph import level_set, occupied, simplest, transitions
-from sage_stanley.automata.sets import ALL, EVEN, NONE, ODD, IntegerSet
-from sage_stanley.kernel.layer_functions import Fraction, LayerFunctions
+from sage.all import lcm
+
+from sage_stanley.automata.automaton import Marks, signed
+from sage_stanley.automata.description import Layers
+from sage_stanley.automata.sets import ALL, EVEN, NATURALS, NONE, ODD, POSITIVE, ZERO, IntegerSet, integer_set, interval
+from sage_stanley.automata.steps import Reset, Rise
+from sage_stanley.automata.transitions import Transition, simplest
+from sage_stanley.derivation.conditions import compared, condition, joined
+from sage_stanley.derivation.flows import Flow, Flows, Selection, set_function
 from sage_stanley.support import typeset
 from sage_stanley.support.typeset import Formula
 from sage_stanley.support.wording import fresh
@@ -21,219 +24,197 @@ from sage_stanley.support.wording import fresh
 Z = typeset.name("z")
 
 
-class Flow(NamedTuple):
-    """The paths in ``source`` at some levels, taken one step further; an ending is a step of no size."""
-
-    source: int
-    levels: IntegerSet
-    width: int
-    rise: int
-    marks: Marks
-    colours: int = 1
-
-
-def condition(levels: IntegerSet, variable: Formula) -> Formula:
-    """Return words such as ``i odd`` or ``i >= 2`` for a set."""
-    text, latex = variable.text, variable.latex
-    if levels in (ODD, EVEN):
-        word = "odd" if levels == ODD else "even"
-        return Formula(f"{text} {word}", rf"{latex} \text{{ {word}}}")
-    isolated, starts = levels.parts()
-    if levels.period == 1 and starts and not isolated:
-        return Formula(f"{text} >= {starts[0]}", rf"{latex} \ge {starts[0]}")
-    if not starts and len(isolated) > 3 and isolated[-1] - isolated[0] == len(isolated) - 1:
-        return Formula(f"{isolated[0]} <= {text} <= {isolated[-1]}", rf"{isolated[0]} \le {latex} \le {isolated[-1]}")
-    if len(starts) == 1 and not isolated and levels.period == 2:
-        parity = condition(levels.periodic_part(), variable)
-        return Formula(f"{parity.text}, {text} >= {starts[0]}", rf"{parity.latex},\ {latex} \ge {starts[0]}")
-    groups = [", ".join(map(str, isolated))] * bool(isolated) + [f"{n}, {n + levels.period}, ..." for n in starts]
-    listed = "; ".join(groups)
-    return Formula(f"{text} = {listed}", f"{latex} = " + listed.replace("...", r"\dots").replace(";", r";\ "))
+def _lowest_first(function: Any) -> tuple[Any, Any]:
+    """Return the numerator and the denominator of a rational function, the latter starting with the coefficient 1."""
+    bottom = function.denominator()
+    unit = bottom[bottom.valuation()]
+    return function.numerator() / unit, bottom / unit
 
 
 class Equations:
-    """The equations of an automaton whose states have names."""
+    """The equations of an automaton whose layers have names."""
 
-    def __init__(self, automaton: Automaton, names: dict[int, str]) -> None:
-        self.automaton, self.names = automaton, names
-        #: The variable that marks the level.
-        self.u = typeset.name(fresh("u", automaton.variables, "vsx"))
-        self.states = sorted(automaton.states(), key=names.__getitem__)
-        self._occupied = occupied(automaton)
-        merged: dict[tuple[int, Flow], int] = defaultdict(int)
-        for (source, step, target, marks), levels in transitions(automaton).items():
-            merged[target, Flow(source, levels, step.width, step.rise, marks)] += 1
-        self.inflows: dict[int, list[Flow]] = {state: [] for state in self.states}
-        for (target, flow), colours in sorted(
-            merged.items(), key=lambda item: (names[item[0][1].source], -item[0][1].rise)
-        ):
-            self.inflows[target].append(flow._replace(colours=colours))
-        size = len(automaton.rows)
-        ends: dict[tuple[int, Marks], list[int]] = defaultdict(list)
-        for level in range(size):
-            for state in sorted(automaton.finals[level], key=names.__getitem__):
-                ends[state, automaton.finals[level][state]].append(level)
-        self.endings = [
-            Flow(state, level_set(automaton, levels, size), 0, 0, marks) for (state, marks), levels in ends.items()
-        ]
-        self.endings.sort(key=lambda flow: names[flow.source])
-        #: The levels of each layer that some step leads to.
+    def __init__(self, layers: Layers) -> None:
+        self.automaton, self.names = layers.automaton, layers.names
+        self.flows = Flows(layers)
+        self.layers = sorted(self.flows.occupied, key=self.names.__getitem__)
+        self.is_signed = any(state & 1 for state in self.flows.states)
+        taken = [*self.automaton.variables, *self.names.values()]
+        #: The variable that marks the level, the index of a level, and the index of a sum over levels.
+        self.u = typeset.name(fresh("u", self.automaton.variables, "vsx"))
+        self.i = typeset.name(fresh("i", self.automaton.variables))
+        self.k = typeset.name(fresh("m", taken, "pqs"))
+        self._start = signed(*self.automaton.start)
+        #: The signed levels of each layer that some step may lead to.
         self._entered = {
-            state: reduce(or_, (flow.levels.shifted(flow.rise) for flow in flows), NONE)
-            for state, flows in self.inflows.items()
+            layer: reduce(or_, (self._landings(t) for t in self.flows.transitions if t.target == layer), NONE)
+            for layer in self.layers
         }
 
-    def state(self, state: int, index: Formula | int) -> Formula:
-        """Return the name of the series of one level, such as ``f_1``."""
-        return typeset.name(self.names[state], index if isinstance(index, Formula) else typeset.number(index))
+    def _landings(self, transition: Transition) -> IntegerSet:
+        rise = transition.step.rise
+        if isinstance(rise, int):
+            return transition.levels.moved(rise)
+        return ZERO if isinstance(rise, Reset) else transition.landings & self.flows.occupied[transition.target]
+
+    def series(self, layer: int, index: Formula | int) -> Formula:
+        """Return the name of the series of one signed level, such as ``f_1``."""
+        return typeset.name(
+            self.names[layer], (index if isinstance(index, Formula) else typeset.number(index)).signed()
+        )
 
     def function(self, state: int) -> Formula:
-        """Return the name of a layer's function: the capital letter, where that is free."""
-        capital = self.names[state].upper()
-        is_letter = re.fullmatch(r"[A-Z][0-9]*", capital) is not None
+        """Return the name of a state's function: the layer's capital letter where that is free, with a bar below 0."""
+        own = self.names[state // 2]
+        capital = own.upper()
+        is_letter = re.fullmatch(r"[A-Z][0-9]*", capital) is not None and capital not in self.automaton.variables
         is_free = is_letter and [name.upper() for name in self.names.values()].count(capital) == 1
-        return typeset.name(capital if is_free else self.names[state])
+        name = typeset.name(capital if is_free else own)
+        return Formula(f"{name.text}bar", rf"\overline{{{name.latex}}}") if state & 1 else name
 
-    def _weight(self, flow: Flow) -> list[Formula]:
-        marks = map(typeset.power, map(typeset.name, self.automaton.variables), flow.marks)
-        return [typeset.number(flow.colours), typeset.power(Z, flow.width), *marks]
+    def _weight(self, widths: IntegerSet, marks: Marks, colours: int) -> list[Formula]:
+        top, bottom = (typeset.polynomial(part, [Z]) for part in _lowest_first(set_function(widths)))
+        powers = map(typeset.power, map(typeset.name, self.automaton.variables), marks)
+        return [typeset.number(colours), typeset.fraction(top, bottom), *powers]
 
-    def _known(self, state: int, level: int) -> Formula:
-        """Return a level's series by name or, where no step leads to it, as the number that it is."""
-        if level in self._entered[state]:
-            return self.state(state, level)
-        return typeset.number(int((state, level) == START))
+    # The recursions
+
+    def _sum_over_levels(self, transition: Transition, index: Formula) -> Formula:
+        """Return the sum of the series from which a jump leads to a level."""
+        k, rise, present = self.k, transition.step.rise, self.flows.occupied[transition.source]
+        conditions = []
+        if not isinstance(rise, Reset):
+            sizes = transition.step.rises() if isinstance(rise, Rise) else transition.step.rises().mirrored()
+            higher, lower = (index, k) if isinstance(rise, Rise) else (k, index)
+            if sizes == POSITIVE:
+                conditions.append(compared(k, "<" if isinstance(rise, Rise) else ">", index))
+            else:
+                conditions.append(condition(sizes, typeset.total([higher, lower.negated()]).signed(), True))
+            # From the other levels, this jump arrives nowhere.
+            present &= interval(1, None) if not self.is_signed and not isinstance(rise, Rise) else ALL
+        if (levels := simplest(transition.levels, present)) != ALL or not conditions:
+            conditions.append(condition(levels, k, self.is_signed))
+        over, term = joined(conditions), self.series(transition.source, k)
+        return Formula(f"sum({term.text} for {over.text})", rf"\sum_{{{over.latex}}} {term.latex}")
+
+    def _inflow(self, layer: int, domain: IntegerSet, index: Formula | int) -> list[Formula]:
+        """Return the terms of a layer's recursion, for the levels of a domain or for one level."""
+        terms, shown = [], index if isinstance(index, Formula) else typeset.number(index)
+        arriving = (t for t in self.flows.transitions if t.target == layer)
+        for transition, colours in Counter(t._replace(step=t.step._replace(letter="")) for t in arriving).items():
+            rise, levels, relevant = transition.step.rise, self._landings(transition), domain
+            if isinstance(rise, int):
+                # The series of a level that its layer lacks is 0.
+                relevant &= self.flows.occupied[transition.source].moved(rise)
+                before = index - rise if isinstance(index, int) else typeset.total([index, typeset.number(-rise)])
+                source = self.series(transition.source, before)
+            else:
+                source = self._sum_over_levels(transition, shown)
+            if levels & relevant:
+                factors = [*self._weight(transition.step.widths(), transition.marks, colours), source]
+                if (levels := simplest(levels, relevant)) != ALL:
+                    test = condition(levels, shown, self.is_signed)
+                    factors.insert(0, Formula(f"[{test.text}]", f"[{test.latex}]"))
+                terms.append(typeset.product(factors))
+        return terms
 
     def recursions(self) -> list[Formula]:
         """Return each layer's recursion, and that of the start."""
-        i = typeset.name(fresh("i", self.automaton.variables))
-        lines = []
-        for state in self.states:
-            flows = self.inflows[state]
-            entered = self._entered[state] & ~IntegerSet([state == 0, False], 1)
-            if state == 0:
-                arriving = [flow for flow in flows if -flow.rise in flow.levels]
-                terms = [typeset.product([*self._weight(f), self.state(f.source, -f.rise)]) for f in arriving]
-                lines.append(typeset.equation(self.state(0, 0), typeset.total([typeset.ONE, *terms])))
-            if not entered:
-                continue
-            domain = ALL.shifted(entered.first())
-            domain &= ~ALL.shifted(entered.threshold) if entered.is_finite() else ALL
-            terms = []
-            for flow in flows:
-                # The series of a negative level, and of one that its layer lacks, is 0.
-                levels = simplest(
-                    flow.levels.shifted(flow.rise), domain & self._occupied[flow.source].shifted(flow.rise)
-                )
-                test = condition(levels, i)
-                bracket = [Formula(f"[{test.text}]", f"[{test.latex}]")] * (levels != ALL)
-                index = typeset.total([i, typeset.number(-flow.rise)])
-                if levels & domain:
-                    terms.append(typeset.product([*bracket, *self._weight(flow), self.state(flow.source, index)]))
-            lines.append(
-                typeset.qualified(typeset.equation(self.state(state, i), typeset.total(terms)), condition(domain, i))
-            )
+        lines, start = [], integer_set(self._start)
+        for layer in self.layers:
+            others = start.complement() if layer == 0 else ALL
+            if layer == 0:
+                terms = [typeset.ONE, *self._inflow(layer, start, self._start)]
+                lines.append(typeset.equation(self.series(layer, self._start), typeset.total(terms)))
+            if entered := self._entered[layer] & others:
+                members = [
+                    n
+                    for n in range(-entered.threshold - entered.period, entered.threshold + entered.period)
+                    if n in entered
+                ]
+                lowest = members[0] if (entered & NATURALS.complement()).is_finite() else None
+                domain = interval(lowest, members[-1] if entered.natural_part().is_finite() else None) & others
+                line = typeset.equation(self.series(layer, self.i), typeset.total(self._inflow(layer, domain, self.i)))
+                lines.append(typeset.qualified(line, condition(domain, self.i, self.is_signed)))
         return lines
 
-    def _selection(self, flow: Flow) -> tuple[IntegerSet, dict[int, int]]:
-        """Write a flow's levels as residue classes, with single levels added (+1) and taken away (-1)."""
-        present = self._occupied[flow.source]
-        classes = flow.levels.periodic_part()
-        if classes and classes == present.periodic_part():
-            classes = ALL
-        low = range(max(flow.levels.threshold, present.threshold))
-        changes = {n: (n in flow.levels) - (n in classes) for n in low if n in present}
-        return classes, {n: change for n, change in changes.items() if change}
+    # The functional equations
 
-    def _sum(self, flow: Flow, point: Formula) -> Formula:
-        """Return the sum of the source's series times powers of ``point``, over the flow's levels."""
-        classes, changes = self._selection(flow)
-        function = self.function(flow.source)
+    def is_unknown(self, state: int, level: int) -> bool:
+        """Say whether a step leads to a configuration; else its series is 1 or 0."""
+        return signed(state, level) in self._entered[state // 2]
+
+    def selected(self, state: int, selection: Selection, point: Formula) -> Formula:
+        """Return the part of a state's function that a selection names, without its factor."""
+        if selection.level is not None:
+            if self.is_unknown(state, selection.level):
+                return self.series(state // 2, signed(state, selection.level))
+            return typeset.number(int((state, selection.level) == self.automaton.start))
+        function, classes = self.function(state), selection.classes.plainest()
+        point = typeset.ONE if selection.at_one else point
         whole, mirrored = typeset.applied(function, point), typeset.applied(function, point.negated())
         if classes in (ODD, EVEN):
             both = typeset.total([whole, mirrored if classes == EVEN else mirrored.negated()])
-            terms = [typeset.fraction(both, typeset.number(2))]
-        elif classes in (ALL, NONE):
-            terms = [whole] * (classes == ALL)
-        else:
-            terms = []
-            for residue in classes.below(classes.period):
-                text, latex = f"[{residue} mod {classes.period}]", rf"_{{{residue} \bmod {classes.period}}}"
-                terms.append(typeset.applied(Formula(function.text + text, f"{{{function.latex}}}{latex}"), point))
-        for n, change in changes.items():
-            terms.append(
-                typeset.product([typeset.number(change), typeset.power(point, n), self._known(flow.source, n)])
-            )
+            return typeset.fraction(both, typeset.number(2))
+        if classes == ALL:
+            return whole
+        terms = []
+        for residue in classes.below(classes.period):
+            text, latex = f"[{residue} mod {classes.period}]", rf"_{{{residue} \bmod {classes.period}}}"
+            terms.append(typeset.applied(Formula(function.text + text, f"{{{function.latex}}}{latex}"), point))
         return typeset.total(terms)
+
+    def _term(self, flow: Flow, point: Formula) -> Formula:
+        """Return a flow, with ``point`` for the variable."""
+        weight = self._weight(flow.widths, flow.marks, flow.colours)
+        bottom = lcm([selection.factor.denominator() for selection in flow.selections])
+        bottom /= bottom[bottom.valuation()]
+        terms = []
+        for selection in flow.selections:
+            factor = typeset.polynomial(bottom.parent()(selection.factor * bottom), [point])
+            terms.append(typeset.product([factor, self.selected(flow.source, selection, point)]))
+        if flow.rise is None:
+            return typeset.fraction(
+                typeset.product([*weight, typeset.total(terms)]), typeset.polynomial(bottom, [point])
+            )
+        above = typeset.product([*weight, typeset.power(point, max(flow.rise, 0))])
+        return typeset.product(
+            [typeset.fraction(above, typeset.power(point, max(-flow.rise, 0))), typeset.total(terms)]
+        )
 
     def functional_equations(self) -> list[Formula]:
         """Return the recursions summed over all levels."""
         lines = []
-        for state in self.states:
-            terms = [typeset.ONE] * (state == 0)
-            for flow in self.inflows[state]:
-                weight = typeset.product([*self._weight(flow), typeset.power(self.u, max(flow.rise, 0))])
-                factor = typeset.fraction(weight, typeset.power(self.u, max(-flow.rise, 0)))
-                terms.append(typeset.product([factor, self._sum(flow, self.u)]))
+        for state in self.flows.states:
+            terms = [self._term(flow, self.u) for flow in self.flows.inflows[state]]
+            if state == self.automaton.start[0]:
+                terms.insert(0, typeset.power(self.u, self.automaton.start[1]))
             lines.append(typeset.equation(typeset.applied(self.function(state), self.u), typeset.total(terms)))
         return lines
 
+    def _selections(self, with_endings: bool = False) -> list[tuple[int, Selection]]:
+        flows = [flow for flows in self.flows.inflows.values() for flow in flows]
+        return [(f.source, s) for f in (flows + self.flows.endings if with_endings else flows) for s in f.selections]
+
     def has_sections(self) -> bool:
         """Say whether the equations pick residue classes modulo more than 2."""
-        flows = [flow for flows in (*self.inflows.values(), self.endings) for flow in flows]
-        return any(self._selection(flow)[0].period > 2 for flow in flows)
+        return any(selection.classes.period > 2 for _, selection in self._selections(with_endings=True))
 
-    def unknowns(self) -> list[tuple[int, int]]:
-        """Return the configurations whose series stand in the functional equations."""
+    def has_jumps(self) -> bool:
+        return any(not isinstance(transition.step.rise, int) for transition in self.flows.transitions)
+
+    def unknowns(self) -> list[tuple[int, Selection]]:
+        """Return the single levels and the values at 1 that stand in the functional equations."""
         found = {
-            (flow.source, n) for flows in self.inflows.values() for flow in flows for n in self._selection(flow)[1]
+            (state, selection._replace(factor=1)): None
+            for state, selection in self._selections()
+            if selection.at_one or (selection.level is not None and self.is_unknown(state, selection.level))
         }
-        return sorted((c for c in found if c[1] in self._entered[c[0]]), key=lambda c: (self.names[c[0]], c[1]))
+        return sorted(found, key=lambda pair: (pair[1].at_one, self.flows.states.index(pair[0]), pair[1].level or 0))
 
     def total(self) -> Formula:
         """Return the family's generating function in terms of the layers."""
         names = map(typeset.name, self.automaton.variables)
         point = typeset.product(map(typeset.power, names, self.automaton.level_marks))
-        return typeset.total(typeset.product([*self._weight(flow), self._sum(flow, point)]) for flow in self.endings)
-
-    def _substituted(
-        self, flows: list[Flow], functions: LayerFunctions, margin: int
-    ) -> list[tuple[list[Element], Fraction]]:
-        """Return the terms of the sum of some flows, times ``u^margin``, with the closed forms put in."""
-        field, terms = functions.field, []
-        for flow in flows:
-            classes, changes = self._selection(flow)
-            whole = functions.of_state(flow.source)
-            weight = field(field.base.monomial(flow.width, flow.marks) * flow.colours)
-            # The denominator is a polynomial in u^period, so residue classes can be picked from the numerator.
-            picked = dense.trimmed([c if n in classes else field.zero for n, c in enumerate(whole.numerator)])
-            low = functions.levels(whole, max(changes, default=-1) + 1)
-            singles = dense.trimmed([value * changes.get(n, 0) for n, value in enumerate(low)])
-            factor = functions.monomial(weight, margin + flow.rise)
-            terms += [
-                (factor, Fraction(picked, whole.poles)),
-                (dense.multiply(factor, singles), functions.constant(field.one)),
-            ]
-        return terms
-
-    def check(self, functions: LayerFunctions, total: Element) -> None:
-        """Substitute the closed forms into the functional equations and the total; raise if one fails."""
-        field = functions.field
-        margin = max([0] + [-step.rise for step in self.automaton.steps])
-        for state in self.states:
-            own = functions.of_state(state)
-            terms = self._substituted(self.inflows[state], functions, margin)
-            terms.append((functions.monomial(-field.one, margin), own))
-            terms.append((functions.monomial(field(int(state == 0)), margin), functions.constant(field.one)))
-            if functions.combination(terms).numerator:
-                raise ArithmeticError(f"the solution fails the functional equation of layer {self.names[state]!r}")
-            # With such denominators the closed forms are series in z with polynomials in u as coefficients, and the
-            # equations have just one solution of that kind.
-            if any(c and c.valuation() < 1 for split in own.poles for c in functions.large(split)[1:]):
-                raise ArithmeticError(f"the solution of layer {self.names[state]!r} has a pole at a small root")
-        summed = functions.combination(self._substituted(self.endings, functions, 0))
-        point = field(field.base.monomial(0, self.automaton.level_marks))
-        if dense.evaluate(summed.numerator, point) != total * dense.evaluate(
-            functions.denominator(summed.poles), point
-        ):
-            raise ArithmeticError("the layers do not add up to the generating function")
+        inverse = typeset.fraction(typeset.ONE, point)
+        return typeset.total(self._term(flow, inverse if flow.source & 1 else point) for flow in self.flows.endings)

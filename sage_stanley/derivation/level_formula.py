@@ -3,13 +3,14 @@ The series of level ``j`` of a layer as a formula in ``j``.
 
 Where each large part of the kernel is ``1 - c u^p``, partial fractions give, on each residue class of ``j``, a sum of
 polynomials in ``j`` times powers. Otherwise the large roots lie outside the field, and the formula is the extraction
-of a coefficient from the layer's closed form.
+of a coefficient from the layer's closed form, with the linear recurrence in ``j`` that the large part gives.
 """
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
 from math import lcm
 from typing import Any
 
@@ -19,14 +20,49 @@ from sage.symbolic.function_factory import function
 from sage_stanley._storage import Derived
 from sage_stanley.algebra.linear import CONSTANT, Row, solve
 from sage_stanley.algebra.tower import Element
-from sage_stanley.automata.sets import ALL, NONE, IntegerSet, integer_set, progression
-from sage_stanley.derivation.equations import condition
-from sage_stanley.derivation.notation import Notation, Written, added, variable
+from sage_stanley.automata.sets import NATURALS, NONE, IntegerSet, integer_set, progression
+from sage_stanley.derivation.conditions import compared, condition
+from sage_stanley.derivation.equations import Equations
+from sage_stanley.derivation.notation import Notation, Written, added
 from sage_stanley.kernel.layer_functions import Fraction, LayerFunctions
+from sage_stanley.series.algebraic_series import AlgebraicSeries
 from sage_stanley.support import typeset
 from sage_stanley.support.typeset import Formula, Typeset
 
 Case = tuple[IntegerSet, Written]
+
+
+class Cases:
+    """The formulas for the levels of one layer."""
+
+    def __init__(self, equations: Equations, layer: int, j: str, cases: list[Case]) -> None:
+        self.cases = cases
+        self._name, self._j, self._is_signed = partial(equations.series, layer), typeset.name(j), equations.is_signed
+        self._more: list[Formula] = []
+
+    def add_recurrence(self, functions: LayerFunctions, fraction: Fraction, notation: Notation, below: int) -> None:
+        """Add the linear recurrence in ``j`` that a function's denominator gives, after its first values."""
+        sign, denominator = -1 if below else 1, functions.denominator(fraction.poles)
+        first = max(len(fraction.numerator), len(denominator) - 1)
+        for n, value in list(enumerate(functions.levels(fraction, first)))[below:]:
+            self._more.append(typeset.equation(self._name(sign * n), notation.element(value).formula))
+        terms = []
+        for shift, c in enumerate(denominator):
+            if shift and c:
+                earlier = self._name(typeset.total([self._j, typeset.number(-sign * shift)]))
+                terms.append(notation.element(-c, [Written(earlier, SR.one())]).formula)
+        line = typeset.equation(self._name(self._j), typeset.total(terms))
+        self._more.append(typeset.qualified(line, compared(self._j, "<=" if below else ">=", sign * first)))
+
+    def lines(self) -> list[Formula]:
+        lines = []
+        for levels, value in self.cases:
+            if (level := levels.only_member()) is not None:
+                lines.append(typeset.equation(self._name(level), value.formula))
+            else:
+                line = typeset.equation(self._name(self._j), value.formula)
+                lines.append(typeset.qualified(line, condition(levels, self._j, self._is_signed)))
+        return lines + self._more
 
 
 class LevelFormula(Derived, Typeset, SageObject):
@@ -43,10 +79,8 @@ class LevelFormula(Derived, Typeset, SageObject):
         z^2 + z^4 + 2*z^6 + 5*z^8 + 14*z^10 + 42*z^12 + ... (algebraic of degree 2)
     """
 
-    def __init__(
-        self, name: Callable[[Any], Formula], j: str, cases: list[Case], notation: Notation, series: Any
-    ) -> None:
-        self._name, self._j, self._cases, self._notation, self._series = name, typeset.name(j), cases, notation, series
+    def __init__(self, cases: Cases, notation: Notation, series: Callable[[Any], AlgebraicSeries]) -> None:
+        self._cases, self._notation, self._series = cases, notation, series
 
     def cases(self) -> list[tuple[IntegerSet, Any]]:
         """
@@ -61,42 +95,30 @@ class LevelFormula(Derived, Typeset, SageObject):
             sage: DyckPaths().kernel_method().level_formula('f').cases()
             [(progression(0, 1), (-1/2*(sqrt(-4*z^2 + 1) - 1)/z)^(j + 1)/z)]
         """
-        return [(levels, self._notation.with_radicals(value.symbolic)) for levels, value in self._cases]
+        return [(levels, self._notation.with_radicals(value.symbolic)) for levels, value in self._cases.cases]
 
     def __call__(self, j: Any) -> Any:
         return self._series(j)
 
-    def _lines(self) -> list[Formula]:
-        lines = []
-        for levels, value in self._cases:
-            if levels.is_finite() and len(levels.parts()[0]) == 1:
-                lines.append(typeset.equation(self._name(levels.first()), value.formula))
-            else:
-                lines.append(
-                    typeset.qualified(typeset.equation(self._name(self._j), value.formula), condition(levels, self._j))
-                )
-        return lines
-
     def _formula(self) -> Formula:
-        return typeset.stacked(self._lines())
+        return typeset.stacked(self._cases.lines())
 
 
-def extraction(solution: Written, name: Formula, u: str, j: str) -> list[Case]:
+def extraction(solution: Written, name: Formula, u: str, j: Written) -> Case:
     """Return the one case that takes the coefficient from a layer's function."""
-    index = variable(j)
-    value = typeset.applied(name, typeset.name(u))
-    formula = Formula(f"[{u}^{j}] {value.text}", f"[{typeset.name(u).latex}^{{{index.formula.latex}}}] {value.latex}")
-    return [(ALL, Written(formula, function("coefficient")(solution.symbolic, SR.symbol(u), index.symbolic)))]
+    value, power = typeset.applied(name, typeset.name(u)), typeset.power(typeset.name(u), j.formula)
+    formula = Formula(f"[{power.text}] {value.text}", f"[{power.latex}] {value.latex}")
+    return NATURALS, Written(formula, function("coefficient")(solution.symbolic, SR.symbol(u), j.symbolic))
 
 
 class PartialFractions:
     """The cases for one layer whose large parts are all binomials."""
 
     def __init__(
-        self, functions: LayerFunctions, fraction: Fraction, roots: list[Element], notation: Notation, j: str
+        self, functions: LayerFunctions, fraction: Fraction, roots: list[Element], notation: Notation, j: Written
     ) -> None:
         """``roots`` are reciprocals of large roots in ``u``, with which powers are written where they fit."""
-        self._notation, self._field, self._j = notation, functions.field, variable(j)
+        self._notation, self._field, self._j = notation, functions.field, j
         larges = [functions.large(split) for split in fraction.poles.elements()]
         self._period = lcm(*(len(large) - 1 for large in larges))
         self._ratios = Counter((-large[-1]) ** (self._period // (len(large) - 1)) for large in larges)
@@ -119,16 +141,14 @@ class PartialFractions:
         def number(value: int) -> Written:
             return Written(typeset.number(value), SR(value))
 
-        if ratio not in self._roots:
-            exponent = added([j, number(-residue)]).over(number(self._period))
-            return notation.fraction(polynomial, j, [notation.element(ratio).to_the(exponent)])
-        root = self._roots[ratio]
-        scaled = {
-            k: [c / root ** (residue + k) for c in polynomial]
-            for k in ((0, 1, 2, 3, -1) if notation.is_small(polynomial) else (-residue,))
-        }
+        # The power is that of a root in u if there is one. The shortest form takes further factors into it.
+        root, step = (self._roots[ratio], 1) if ratio in self._roots else (ratio, self._period)
+        shifts = [k if step == 1 else k * step - residue for k in (0, 1, 2, 3, -1)]
+        shifts = shifts if notation.is_small(polynomial) and root != 1 else [-residue]
+        scaled = {k: [c / root ** ((residue + k) // step) for c in polynomial] for k in shifts}
         shift = min(scaled, key=lambda k: notation.cost(scaled[k]))
-        return notation.fraction(scaled[shift], j, [notation.element(root).to_the(added([j, number(shift)]))])
+        exponent = added([j, number(shift)]).over(number(step))
+        return notation.fraction(scaled[shift], j, [notation.element(root).to_the(exponent)])
 
     def _class(self, residue: int) -> tuple[IntegerSet, Written]:
         """Return the formula of a residue class, and the levels on which it holds."""

@@ -1,4 +1,4 @@
-"""Roots that vanish at ``z = 0`` and are no power series with rational coefficients."""
+"""Small roots that are no power series with rational coefficients."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from sage.all import QQ, SR, ZZ, PolynomialRing, PuiseuxSeriesRing, QQbar, SageO
 
 from sage_stanley._storage import Derived
 from sage_stanley.algebra.base import Base, Polynomial
-from sage_stanley.algebra.puiseux import Place, embedded, vanishing_places
+from sage_stanley.algebra.puiseux import Place, embedded, small_places
 from sage_stanley.asymptotics.constants import exact
 from sage_stanley.support import typeset
 from sage_stanley.support.arguments import natural
@@ -77,13 +77,13 @@ class PuiseuxRoot(Derived, Typeset, SageObject):
         return typeset.total([*parts, Formula("...", r"\cdots")])
 
 
-def puiseux_roots(base: Base, equation: Polynomial, count: int) -> list[PuiseuxRoot]:
-    """Return the ``count`` roots of an irreducible equation that vanish at 0 and are no series over the scalars."""
+def puiseux_roots(base: Base, equation: Polynomial, count: int, finite: bool) -> list[PuiseuxRoot]:
+    """Return the ``count`` small roots of an irreducible equation that are no series over the scalars."""
     if base.marks or not count:
         return [PuiseuxRoot(equation, None) for _ in range(count)]
     return [
         PuiseuxRoot(equation, (place, generator, scaling))
-        for place in vanishing_places(base.split(equation))
+        for place in small_places(base.split(equation), finite)
         if place.order > 1 or place.field is not QQ
         for generator in place.generators()
         for scaling in place.scalings(generator)

@@ -1,55 +1,67 @@
-"""A family's LaTeX article. It needs only ``amsmath``, ``graphicx`` and ``tikz``."""
+"""A LaTeX article from passages and pictures. It needs only ``amsmath``, ``graphicx`` and ``tikz``."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
+from typing import Union
 
-from sage_stanley.derivation.narration import Passage
+from sage_stanley.derivation.passages import Passage, spoken
+from sage_stanley.display.layout import Layout, width
 from sage_stanley.support.escaping import escaped
-from sage_stanley.support.typeset import Formula, outermost_terms
+from sage_stanley.support.typeset import Formula
 
-_LONG_TERM = 130  # characters of LaTeX
+#: A passage, or a TikZ picture that belongs to the passage before it.
+Part = Union[Passage, str]
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage{amsmath,graphicx,tikz}
 \setlength{\textwidth}{6.3in}\setlength{\oddsidemargin}{0.1in}
 \setlength{\textheight}{9in}\setlength{\topmargin}{-0.4in}
-\setlength{\parindent}{0pt}\setlength{\parskip}{0.6ex}
-% \fitted shrinks what is wider than the text; \shown sets a formula that may break into lines.
+\setlength{\parindent}{0pt}\setlength{\parskip}{0.6ex}\setlength{\emergencystretch}{4em}
+\DeclareMathSizes{10.95}{10.95}{9}{9}
+\allowdisplaybreaks\raggedbottom
+% \fitted shrinks a picture that is wider than the text.
 \newsavebox{\contents}
-\newcommand{\fitted}[1]{\sbox{\contents}{#1}\ifdim\wd\contents>0.88\linewidth
-  \resizebox{0.88\linewidth}{!}{\usebox{\contents}}\else\usebox{\contents}\fi}
-\newcommand{\shown}[1]{\par{\leftskip=4em\rightskip=0pt plus 1fil\lineskip=1ex\lineskiplimit=1ex
-  \hspace*{-2em}#1\par}\smallskip}
+\newcommand{\fitted}[1]{\sbox{\contents}{#1}\ifdim\wd\contents>\linewidth
+  \resizebox{\linewidth}{!}{\usebox{\contents}}\else\usebox{\contents}\fi}
 """
 
 
-def _shown(formula: Formula) -> str:
-    """Set a formula so that it breaks between its terms, and shrinks a term that is wider than the page."""
-    boxes = []
-    for index, term in enumerate(outermost_terms(formula.signed().latex)):
-        term = "{}" * bool(index) + term
-        if len(term) > _LONG_TERM and r"\frac" not in term and r"\sqrt" not in term:
-            boxes.append("$" + re.sub(r"\\(left|right)(?=[()])", "", term) + "$")  # plain brackets let it break
-        else:
-            boxes.append(rf"\fitted{{$\displaystyle {term}$}}")
-    return "\\shown{" + "\\allowbreak\n".join(boxes) + "}"
+def _inline(formula: Formula) -> str:
+    """Set a formula within the text; plain brackets let a long one break."""
+    latex = formula.latex
+    return "$" + (latex.replace(r"\left(", "(").replace(r"\right)", ")") if width(latex) > 30 else latex) + "$"
 
 
-def _words(text: str) -> str:
-    return escaped(text).replace(escaped("u^i"), "$u^i$")
+def _displayed(layout: Layout, formulas: list[Formula]) -> str:
+    """Return numbered formulas. The names that one brings in are defined right after it."""
+    rows = []
+    for formula in formulas:
+        for index, lines in enumerate(layout.lines(formula.signed().latex)):
+            lines[0] = {0: "", 1: r"\quad\text{where } "}.get(index, r"\quad\text{and } ") + lines[0]
+            rows.append("& " + " \\notag\\\\\n&\\qquad {}".join(lines))
+    return "\\begin{align}\n" + " \\\\\n".join(rows) + "\n\\end{align}"
 
 
-def article(title: str, sections: Sequence[tuple[str, Sequence[Passage | str]]]) -> str:
-    """Return a document from sections that hold passages and TikZ pictures."""
+def _passage(layout: Layout, passage: Passage) -> str:
+    text = (rf"\paragraph{{{passage.heading}.}} " if passage.heading else "") + spoken(passage.words, escaped, _inline)
+    return f"{text}\n{_displayed(layout, passage.formulas)}\n" if passage.formulas else f"{text}\n"
+
+
+def article(title: str, sections: Sequence[tuple[str, Sequence[Part]]]) -> str:
+    """Return a document. A picture stays on the page of its passage, and of its heading if that comes just before."""
+    passages = [part for _, parts in sections for part in parts if isinstance(part, Passage)]
+    layout = Layout(formula.signed().latex for passage in passages for formula in passage.formulas)
     rows = [_PREAMBLE, r"\begin{document}", rf"\begin{{center}}\Large {escaped(title)}\end{{center}}"]
     for heading, parts in sections:
-        rows.append(rf"\section{{{heading}}}")
+        blocks: list[str] = []
         for part in parts:
-            if isinstance(part, str):
-                rows.append(f"\\begin{{center}}\\fitted{{%\n{part}}}\\end{{center}}")
+            if isinstance(part, Passage):
+                blocks.append(("" if blocks else f"\\section{{{heading}}}\n") + _passage(layout, part))
             else:
-                rows.append((rf"\paragraph{{{part.heading}.}} " if part.heading else "") + _words(part.words) + "\n")
-                rows += map(_shown, part.formulas)
+                picture = f"\\begin{{center}}\\fitted{{%\n{part}}}\\end{{center}}"
+                blocks[-1] = (
+                    f"\\par\\bigskip\\begin{{minipage}}{{\\linewidth}}\n{blocks[-1]}\n{picture}\n\\end{{minipage}}\\par\n"
+                )
+        rows += blocks
     return "\n".join([*rows, r"\end{document}", ""])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil, exp, floor, log10, pi, sqrt
 from typing import Any
@@ -70,10 +70,10 @@ def estimate_drawing(counts: Sequence[Any], estimate: Any) -> Drawing:
     return frame.drawing
 
 
-def distribution_drawing(row: Sequence[Any], name: str, normal: tuple[float, float] | None) -> Drawing:
+def distribution_drawing(row: Mapping[int, Any], name: str, normal: tuple[float, float] | None) -> Drawing:
     """Draw the shares of the values of a statistic, and the normal curve with this mean and variance."""
-    total = sum(row)
-    shares = {k: float(c / total) for k, c in enumerate(row) if c}
+    total = sum(row.values())
+    shares = {k: float(c / total) for k, c in row.items()}
     values = sorted(shares)
     spacing = min((b - a for a, b in zip(values, values[1:])), default=1)
     shares = {k: share for k, share in shares.items() if share > max(shares.values()) / 3000}

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from math import cos, dist, gcd, hypot, pi, sin
 
+from sage_stanley.automata.building import Frame
 from sage_stanley.automata.layered_graph import LayeredGraph
-from sage_stanley.automata.steps import Steps, largest_fall, largest_rise
-from sage_stanley.display.drawing import BLACK, BLUE, GREEN, RED, VIOLET, Drawing, Pen, Point, label_width
+from sage_stanley.automata.steps import Reset, Rise, Step, Steps
+from sage_stanley.display.drawing import BLACK, BLUE, GREEN, RED, VIOLET, Drawing, Pen, Point
 from sage_stanley.display.paths import colours
 from sage_stanley.support import limits
 
@@ -27,20 +28,66 @@ def _pens(steps: Steps) -> dict[str, Pen]:
     }
 
 
-def _reached(graph: LayeredGraph, steps: Steps, levels: int) -> dict[Vertex, list[tuple[str, Vertex]]]:
-    """Return the states up to a level that paths reach, with their edges. Paths may come down from higher up."""
-    ceiling = levels + (len(graph.layers) + 2) * 2 * max(largest_rise(steps), largest_fall(steps))
-    edges: dict[Vertex, list[tuple[str, Vertex]]] = {}
-    waiting = [(graph.start, 0)]
+def _landings(step: Step, level: int, levels: range) -> list[int]:
+    """Return the levels of a range at which a step can arrive, the nearest first."""
+    if isinstance(step.rise, int):
+        return [level + step.rise] if level + step.rise in levels else []
+    rises = step.rises()
+    candidates = [0] if isinstance(step.rise, Reset) else sorted(levels, key=lambda at: abs(at - level))
+    return [at for at in candidates if at - level in rises and at in levels]
+
+
+def _reached(graph: LayeredGraph, steps: Steps, frame: Frame, shown: range) -> dict[Vertex, list[tuple[str, Vertex]]]:
+    """
+    Return the shown states that paths reach, with their edges. Paths may come back from further out.
+
+    Of the jumps of one letter from a state to a layer, only the shortest is kept.
+    """
+    margin = (len(graph.layers) + 2) * 2 * max([1] + [abs(step.rises().first()) for step in steps if step.rises()])
+    start = graph.start, frame.start or 0
+    low, high = min(shown[0], start[1]) - margin, max(shown[-1], start[1]) + margin
+    levels = range(
+        low if frame.floor is None else max(low, frame.floor),
+        1 + (high if frame.ceiling is None else min(high, frame.ceiling)),
+    )
+    edges: dict[Vertex, dict[tuple[str, str], int]] = {}
+    waiting = [start] if start[1] in levels else []
     while waiting:
         layer, level = vertex = waiting.pop()
         if vertex not in edges:
-            targets = ((step.letter, graph.read(layer, step, level), level + step.rise) for step in steps)
-            edges[vertex] = [
-                (letter, (str(to), at)) for letter, to, at in targets if to is not None and 0 <= at <= ceiling
-            ]
-            waiting += [target for _, target in edges[vertex]]
-    return {v: [edge for edge in out if edge[1][1] <= levels] for v, out in sorted(edges.items()) if v[1] <= levels}
+            edges[vertex] = {}
+            for step in steps:
+                for at in _landings(step, level, levels):
+                    if (target := graph.target(layer, step.letter, level, at)) is not None:
+                        edges[vertex].setdefault((step.letter, target), at)
+                        waiting.append((target, at))
+    return {
+        vertex: [(letter, (target, at)) for (letter, target), at in out.items() if at in shown]
+        for vertex, out in sorted(edges.items())
+        if vertex[1] in shown
+    }
+
+
+def _shown_levels(frame: Frame, levels: int) -> range:
+    """Return ``levels + 1`` levels or fewer: from the floor on, or around the start if that lies far from it."""
+    start = frame.start or 0
+    low = start - levels // 2
+    if frame.ceiling is not None:
+        low = min(low, frame.ceiling - levels)
+    if frame.floor is not None and (low < frame.floor or start < frame.floor + levels):
+        low = frame.floor
+    return range(low, 1 + (low + levels if frame.ceiling is None else max(low, min(low + levels, frame.ceiling))))
+
+
+def _legend(drawing: Drawing, steps: Steps, pens: dict[str, Pen], top: float) -> None:
+    plain = [step for step in steps if isinstance(step.rise, (int, Reset))]
+    places = [((index % 6) * 0.88, index // 6, step.letter, step.letter) for index, step in enumerate(plain)]
+    for row, step in enumerate((step for step in steps if step not in plain), (len(plain) + 5) // 6):
+        sizes = (step.rises() if isinstance(step.rise, Rise) else step.rises().mirrored()).describe("size")
+        places.append((0, row, step.letter, f"{step.letter}, of {sizes}; the shortest is drawn"))
+    for x, row, letter, words in places:
+        drawing.arrow([(x, top - 0.25 * row), (x + 0.45, top - 0.25 * row)], pens[letter])
+        drawing.labels.append(((x + 0.52, top - 0.25 * row), words, "left"))
 
 
 def _curve(start: Point, end: Point, bend: float) -> list[Point]:
@@ -57,17 +104,18 @@ def _curve(start: Point, end: Point, bend: float) -> list[Point]:
     return points if bend or start == end else [points[0], points[-1]]
 
 
-def graph_drawing(graph: LayeredGraph, steps: Steps, levels: int) -> Drawing:
-    """Draw the levels from 0 to ``levels``. Final states are filled, and the start is larger."""
+def graph_drawing(graph: LayeredGraph, steps: Steps, frame: Frame, levels: int) -> Drawing:
+    """Draw ``levels + 1`` levels. Final states are filled, and the start is larger."""
     limits.require(
         len(graph.layers) * (levels + 1), limits.DRAWN_STATES, "the number of states to draw", "draw fewer levels"
     )
-    edges = _reached(graph, steps, levels)
+    shown = _shown_levels(frame, levels)
+    edges = _reached(graph, steps, frame, shown)
     rows = {layer: row for row, layer in enumerate(sorted({layer for layer, _ in edges}))}
     pens, drawing = _pens(steps), Drawing()
 
     def at(vertex: Vertex) -> Point:
-        return _COLUMN * vertex[1], -_ROW * rows[vertex[0]]
+        return _COLUMN * (vertex[1] - shown[0]), -_ROW * rows[vertex[0]]
 
     for source, out in edges.items():
         earlier: Counter[Vertex] = Counter()
@@ -77,13 +125,12 @@ def graph_drawing(graph: LayeredGraph, steps: Steps, levels: int) -> Drawing:
             bend = (0.15 + 0.05 * crosses if crosses > 0 else 0.08 * opposed) + 0.13 * earlier[target]
             earlier[target] += 1
             drawing.arrow(_curve(at(source), at(target), bend), pens[letter])
-    drawing.dots += [(at(vertex), 9 if vertex == (graph.start, 0) else 5.5, graph.accepts(*vertex)) for vertex in edges]
+    drawing.dots += [
+        (at(vertex), 9 if vertex == (graph.start, frame.start) else 5.5, graph.accepts(*vertex)) for vertex in edges
+    ]
     drawing.labels += [((-0.4, -_ROW * row), layer, "right") for layer, row in rows.items()]
     bottom = min([-_ROW * (len(rows) - 1)] + [y for points, _ in drawing.lines for _, y in points]) - 0.25
-    drawing.labels += [((_COLUMN * level, bottom), str(level), "center") for level in range(levels + 1)]
+    drawing.labels += [((_COLUMN * column, bottom), str(level), "center") for column, level in enumerate(shown)]
     drawing.labels.append(((-0.4, bottom), "level", "right"))
-    for index, (letter, pen) in enumerate(pens.items()):
-        x, y = (index % 8) * (0.8 + label_width(letter)), bottom - 0.35 - 0.25 * (index // 8)
-        drawing.arrow([(x, y), (x + 0.45, y)], pen)
-        drawing.labels.append(((x + 0.52, y), letter, "left"))
+    _legend(drawing, steps, pens, bottom - 0.35)
     return drawing

@@ -1,34 +1,33 @@
-"""Count paths with a table: for each length, how many paths lead to each configuration."""
+"""
+Count paths with a table: for each length, how many paths lead to each configuration.
+
+Edges of width 0 stay within one length, and are taken in an order in which each configuration is complete before it is
+left. The automaton must have finitely many paths of each length.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import cache
 from math import gcd
 from typing import Any
 
-from sage.all import ZZ, PolynomialRing
+from sage.all import ZZ, LaurentPolynomialRing, PolynomialRing
 
 from sage_stanley.automata.automaton import Automaton, Configuration, Marks
-from sage_stanley.automata.steps import largest_fall, largest_rise
+from sage_stanley.automata.vertical import vertical
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
 
 
-def level_bound(automaton: Automaton, length: int) -> Callable[[int], int]:
-    """Return a bound on the level, at each position, of an accepted path no longer than ``length``."""
-    rise, fall, end = largest_rise(automaton.steps), largest_fall(automaton.steps), automaton.highest_end()
-    top = automaton.threshold if automaton.is_bounded() else rise * length
-    if end is None:
-        return lambda position: min(top, rise * position)
-    return lambda position: min(top, rise * position, end + fall * (length - position))
-
-
 def may_have_length(automaton: Automaton, length: int) -> bool:
     """Rule out a length by congruences alone: the steps must add up to it and to a final level."""
+    if automaton.two_sided or not automaton.is_narrow:
+        return True
     # Euclid's algorithm on the widths turns the lattice of the steps into the basis (width, rise), (0, spare).
     width = rise = spare = 0
-    for _, other_width, other_rise in automaton.steps:
+    for _, other_width, other_rise, *_ in automaton.pieces:
         while other_width:
             times = width // other_width
             width, rise, other_width, other_rise = (
@@ -41,7 +40,7 @@ def may_have_length(automaton: Automaton, length: int) -> bool:
     if not width or length % width:
         return not length
     return any(
-        finals and gcd(modulus, level - length // width * rise) == modulus
+        finals and gcd(modulus, level - automaton.start[1] - length // width * rise) == modulus
         for level, finals in enumerate(automaton.finals)
         for modulus in [spare if level < automaton.threshold else gcd(spare, automaton.period)]
     )
@@ -49,8 +48,8 @@ def may_have_length(automaton: Automaton, length: int) -> bool:
 
 def table_work(automaton: Automaton, length: int) -> int:
     """Estimate the number of additions in a table up to this length."""
-    levels = level_bound(automaton, length)(length // 2) + 1
-    return length * levels * max(1, max(map(len, automaton.rows)) * len(automaton.steps)) // 2
+    levels = vertical(automaton).level_bound(length)(length // 2) + 1
+    return length * levels * max(1, max(map(len, automaton.rows)) * len(automaton.pieces)) // 2
 
 
 def sweep(automaton: Automaton, count: int, one: Any = 1, weigh: Any = None) -> Iterator[dict[Configuration, Any]]:
@@ -60,24 +59,43 @@ def sweep(automaton: Automaton, count: int, one: Any = 1, weigh: Any = None) -> 
     ``weigh(value, marks)`` multiplies by marks. Levels from which no path can end in time are left out.
     With ``one = 0`` it tells cheaply which configurations are reached.
     """
-    ceiling = level_bound(automaton, count - 1)
+    ceiling = vertical(automaton).level_bound(count - 1)
+    order = vertical(automaton).order(max(ceiling(0), ceiling(count - 1)))
+    flat = [
+        (source, [(to, marks) for piece, to, marks in automaton.moves(source) if not piece.width]) for source in order
+    ]
     ahead: dict[int, dict[Configuration, Any]] = defaultdict(dict)
     ahead[0] = dict.fromkeys(automaton.starts(), one)
     for length in range(count):
         highest = ceiling(length) if length in ahead else 0
         current = {key: value for key, value in ahead.pop(length, {}).items() if key[1] <= highest}
+        for source, targets in flat if current else ():
+            if source in current:
+                value = current[source]
+                for target, marks in targets:
+                    gain = weigh(value, marks) if weigh and any(marks) else value
+                    if target in current:
+                        current[target] += gain
+                    elif target[1] <= highest:
+                        current[target] = gain
         yield current
         for configuration, value in current.items():
-            for step, target, marks in automaton.moves(configuration):
-                table = ahead[length + step.width]
-                gain = weigh(value, marks) if weigh and any(marks) else value
-                table[target] = table[target] + gain if target in table else gain
+            for piece, target, marks in automaton.moves(configuration):
+                if piece.width:
+                    table = ahead[length + piece.width]
+                    gain = weigh(value, marks) if weigh and any(marks) else value
+                    table[target] = table[target] + gain if target in table else gain
 
 
 def _totals(automaton: Automaton, count: int, one: Any, weigh: Any) -> Iterator[Any]:
     """Yield the weight of the accepted paths of each length."""
+    highest = automaton.highest_end() if any(automaton.finals) else None
+    low = (
+        [] if highest is None else [(state, level) for level in range(highest + 1) for state in automaton.finals[level]]
+    )
     for current in sweep(automaton, count, one, weigh):
-        endings = ((value, automaton.ending(*configuration)) for configuration, value in current.items())
+        ends = current if highest is None else filter(current.__contains__, low)
+        endings = ((current[configuration], automaton.ending(*configuration)) for configuration in ends)
         yield sum(weigh(value, marks) if weigh else value for value, marks in endings if marks is not None)
 
 
@@ -94,17 +112,23 @@ def counts(automaton: Automaton, count: int) -> list[Any]:
         return [ZZ(total) for total in _totals(automaton, count, 1, None)]
 
 
+def _most_paths(automaton: Automaton, length: int) -> int:
+    """Return a bound on the number of paths of any one length up to this."""
+    return len(automaton.pieces) ** length if automaton.is_narrow else int(max(counts(automaton, length + 1)))
+
+
 def marked_counts(automaton: Automaton, count: int) -> list[Any]:
     """Return the polynomials in the marks for the lengths below ``count``."""
     variables = automaton.variables
-    ring = PolynomialRing(ZZ, variables)
+    ring = (LaurentPolynomialRing if automaton.has_negative_marks() else PolynomialRing)(ZZ, variables)
     require_table(automaton, count, count ** len(variables))
     with stage("counting with a table of polynomials"):
-        if len(variables) > 1:
-            totals = _totals(automaton, count, ring.one(), lambda value, marks: value * ring.monomial(*marks))
+        if len(variables) > 1 or automaton.has_negative_marks():
+            monomial = cache(lambda marks: ring.prod(map(pow, ring.gens(), marks)))
+            totals = _totals(automaton, count, ring.one(), lambda value, marks: value * monomial(marks))
             return list(map(ring, totals))
         # With one mark, a polynomial is one integer: its value at a power of 2 above every coefficient of a total.
-        size = (len(automaton.steps) ** count).bit_length() // 8 + 1
+        size = _most_paths(automaton, count).bit_length() // 8 + 1
         rows = []
         for total in _totals(automaton, count, 1, lambda value, marks: value << 8 * size * marks[0]):
             raw = total.to_bytes(total.bit_length() // 8 + 1, "little")
@@ -116,7 +140,7 @@ def moments(automaton: Automaton, length: int, index: int) -> list[Any]:
     """Return the sums of 1, ``k`` and ``k(k - 1)`` over the paths of a length, where ``k`` is one mark's exponent."""
     require_table(automaton, length, 3)
     # The three are digits of the polynomial's value at 1 + 2^bits; higher digits are dropped.
-    bits = (len(automaton.steps) ** length).bit_length() + 2 * length.bit_length() + 64
+    bits = _most_paths(automaton, length).bit_length() + 2 * length.bit_length() + 96
     mask = (1 << bits) - 1
 
     def weigh(value: int, marks: Marks) -> int:
@@ -125,4 +149,5 @@ def moments(automaton: Automaton, length: int, index: int) -> list[Any]:
 
     with stage("counting with a table"):
         (total,) = deque(_totals(automaton, length + 1, 1, weigh), maxlen=1)
-    return [ZZ(total & mask), ZZ(total >> bits & mask), 2 * ZZ(total >> 2 * bits & mask)]
+    total += mask // 2 << bits  # the sum of k may be negative
+    return [ZZ(total & mask), ZZ((total >> bits & mask) - mask // 2), 2 * ZZ(total >> 2 * bits & mask)]

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 from itertools import chain, islice, repeat
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sage.all import ZZ, FiniteEnumeratedSets, Integer, Parent
 
@@ -18,10 +18,14 @@ from sage_stanley.enumeration.ordering import Ordering
 from sage_stanley.enumeration.sampling import Sampler, random_below
 from sage_stanley.families import naming
 from sage_stanley.families.bijections import random_stanley_word
-from sage_stanley.families.path import LatticePath
+from sage_stanley.families.described import Described, sibling
+from sage_stanley.families.path import LatticePath, shape_of
 from sage_stanley.families.path_set import PathSet
 from sage_stanley.support import limits
 from sage_stanley.support.arguments import natural, quoted
+
+if TYPE_CHECKING:
+    from sage_stanley.families.lattice_paths import LatticePaths
 
 
 class PathsOfLength(PathSet):
@@ -38,11 +42,17 @@ class PathsOfLength(PathSet):
         sage: TestSuite(StanleyPaths(8)).run()
     """
 
-    def __init__(self, family: Any, length: int) -> None:
-        self._family, self._length = family, length
-        self._description = family._description
-        self._ordering = Ordering(self._description.automaton, length)
+    def __init__(self, family: LatticePaths, description: Description, length: int) -> None:
+        """The description is an argument, since it tells apart equal families that differ once their floor goes."""
+        self._family, self._description, self._length = family, description, length
         Parent.__init__(self, category=FiniteEnumeratedSets())
+
+    def _key(self) -> Hashable:
+        return super()._key(), self._length
+
+    @cached_property
+    def _ordering(self) -> Ordering:
+        return Ordering(self._description.finite_automaton, self._length)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return stored("paths of a length", self._family, self._length)
@@ -51,19 +61,19 @@ class PathsOfLength(PathSet):
         words = super()._title()
         return f"{words}{'' if words.endswith('paths') else ','} of length {self._length}"
 
-    def _sibling(self, description: Description) -> Any:
-        return self._family._sibling(description)
+    def _sibling(self, description: Description) -> Described:
+        return sibling(self._family, description)
 
-    def _require_length(self, word: str) -> None:
-        if (length := self._path(word).length()) != self._length:
-            raise ValueError(f"{quoted(word)} is not among the {self._title()}: it has length {length}")
+    def _require_length(self, codes: str) -> None:
+        if (path := self._path(codes)).length() != self._length:
+            raise ValueError(f"{quoted(path.word())} is not among the {self._title()}: it has length {path.length()}")
 
     def __iter__(self) -> Iterator[LatticePath]:
         if not self._ordering.is_small() and self.is_empty():
             return iter(())
         return map(self.element_class, repeat(self), chain.from_iterable(self._ordering.batches()))
 
-    def family(self) -> Any:
+    def family(self) -> LatticePaths:
         """
         Return the family with all lengths.
 
@@ -154,7 +164,7 @@ class PathsOfLength(PathSet):
 
     @cached_property
     def _sampler(self) -> Sampler:
-        return Sampler(self._description.automaton, self._length)
+        return Sampler(self._description.finite_automaton, self._length)
 
     def random_element(self) -> LatticePath:
         """
@@ -171,9 +181,9 @@ class PathsOfLength(PathSet):
         if self._ordering.is_small():
             self._require_paths()
             return self._path(self._ordering.unrank(random_below(self._ordering.count())))
-        if not may_have_length(self._description.automaton, self._length):
+        if not may_have_length(self._description.finite_automaton, self._length):
             raise self._no_path()
-        if self._description == naming.named("Stanley"):
+        if self._description.plainest == naming.named("Stanley"):
             return self._path(random_stanley_word(self._length))
         if self._sampler.is_empty():
             raise self._no_path()
@@ -182,7 +192,7 @@ class PathsOfLength(PathSet):
     def _drawing(self, most: Any, columns: Any, highlight: Any, southwest: bool) -> Drawing:
         most = natural(most, "the number of paths to draw", 1)
         limits.require(most, limits.DRAWN_PATHS, "the number of paths to draw", "draw fewer")
-        shapes = [path._shape(highlight, southwest) for path in islice(self, most)]
+        shapes = [shape_of(path, highlight, southwest) for path in islice(self, most)]
         columns = None if columns is None else natural(columns, "the number of columns", 1)
         return grid_drawing(shapes, self._count - len(shapes), columns)
 
@@ -220,5 +230,5 @@ class PathsOfLength(PathSet):
 
 
 @reader("paths of a length")
-def _restore(family: Any, length: int) -> Any:
+def _restore(family: LatticePaths, length: int) -> PathsOfLength:
     return family.subset(length)

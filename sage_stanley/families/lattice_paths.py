@@ -9,28 +9,38 @@ from typing import Any
 from sage.all import ZZ, FiniteEnumeratedSets, InfiniteEnumeratedSets, Infinity, Integer, Parent
 from sage.categories.sets_with_grading import SetsWithGrading
 
-from sage_stanley._storage import reader, stored
-from sage_stanley.automata.description import Accepted, Completable, Count, Description, description_from
+from sage_stanley._storage import migration, reader, stored
+from sage_stanley.automata.building import Statistics
+from sage_stanley.automata.decisions import shortest_word
+from sage_stanley.automata.description import (
+    Accepted,
+    Count,
+    Description,
+    InfinitelyManyError,
+    description_from,
+    description_from_format_1,
+)
 from sage_stanley.automata.features import read_feature
-from sage_stanley.automata.layered_graph import graph_of
-from sage_stanley.automata.sets import POSITIVE, ZERO, integer_set
+from sage_stanley.automata.sets import POSITIVE, ZERO, integer_set, within_limit
 from sage_stanley.automata.steps import as_dictionary, read_steps
+from sage_stanley.automata.transitions import graph_of
 from sage_stanley.derivation.derivation import Derivation
 from sage_stanley.display.charts import estimate_drawing
 from sage_stanley.display.drawing import Drawing
 from sage_stanley.enumeration.ordering import lengths
 from sage_stanley.enumeration.sampling import random_below
+from sage_stanley.families import naming
 from sage_stanley.families.fixed_length import PathsOfLength
 from sage_stanley.families.laws import Laws
 from sage_stanley.families.marked import MarkedPaths, read_statistics
-from sage_stanley.families.path import LatticePath
+from sage_stanley.families.path import LatticePath, codes_of
 from sage_stanley.families.path_set import PathSet
 from sage_stanley.families.report import family_article
-from sage_stanley.families.state_graph import StateGraph
+from sage_stanley.families.state_graph import StateGraph, graph_for
 from sage_stanley.kernel.counter import Counter
 from sage_stanley.series.algebraic_series import AlgebraicSeries
 from sage_stanley.support import limits
-from sage_stanley.support.arguments import natural, quoted
+from sage_stanley.support.arguments import integer, natural, quoted
 from sage_stanley.support.writing import replaced
 
 
@@ -38,13 +48,14 @@ class LatticePaths(Laws, PathSet):
     """
     The paths with the given steps that start and end at level 0 and never go below it.
 
-    Every other family is made from one of these by the methods below. Families with equal descriptions are the same
-    object; :meth:`has_same_paths` compares the sets. Paths are ordered by length, and then lexicographically.
+    Every other family is made from one of these by the methods below. ``==`` compares descriptions, and
+    :meth:`has_same_paths` compares the sets. Paths are ordered by length, and then lexicographically.
 
     INPUT:
 
     - ``steps`` -- a dictionary of ``letter: (width, rise)``, or ``letter: rise`` for width 1. A letter is one
-      character, and two letters may share a step.
+      character, and two letters may share a step. A width may be 0 or a set, and a rise may be :class:`Rise`,
+      :class:`Fall` or :class:`Reset`.
 
     EXAMPLES::
 
@@ -62,12 +73,15 @@ class LatticePaths(Laws, PathSet):
 
     def __init__(self, steps: Any) -> None:
         self._description = steps
-        self._counter = Counter(steps.automaton)
         size = InfiniteEnumeratedSets() if steps.longest is None else FiniteEnumeratedSets()
         Parent.__init__(self, category=(size, SetsWithGrading()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return stored("family", *self._description.data())
+
+    @cached_property
+    def _counter(self) -> Counter:
+        return Counter(self._description.finite_automaton)
 
     def _sibling(self, description: Description) -> LatticePaths:
         return LatticePaths(description)
@@ -114,8 +128,58 @@ class LatticePaths(Laws, PathSet):
         """
         if not isinstance(state_graph, StateGraph):
             raise TypeError(f"{quoted(state_graph)} is not a StateGraph")
-        state_graph._require_letters(self._description.steps)
-        return LatticePaths(self._description.restricted(Accepted(state_graph._graph)))
+        return LatticePaths(self._description.restricted(Accepted(graph_for(state_graph, self._description.steps))))
+
+    def between(self, floor: Any = 0, ceiling: Any = None) -> LatticePaths:
+        """
+        Return the paths with the same steps and restrictions, and these bounds in place of the old; ``None`` is none.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().between(0, 2).counts(11)[::2]
+            [1, 1, 2, 4, 8, 16]
+            sage: MotzkinPaths().avoiding('UD').between(None, None).counts(7)
+            [1, 1, 2, 5, 11, 26, 63]
+        """
+        floor, ceiling = (
+            None if level is None else within_limit(integer(level, f"the {name}"), f"the distance of the {name} from 0")
+            for level, name in ((floor, "floor"), (ceiling, "ceiling"))
+        )
+        if floor is not None and ceiling is not None and floor > ceiling:
+            raise ValueError(f"the floor {floor} lies above the ceiling {ceiling}")
+        description = self._description if floor == 0 else naming.by_features(self._description)
+        return LatticePaths(description.between(floor, ceiling))
+
+    def starting_at(self, level: Any) -> LatticePaths:
+        """
+        Return the paths that start at a level, and end where they did.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().starting_at(2).subset(4).list()
+            [UDDD, DUDD, DDUD]
+        """
+        level = within_limit(integer(level, "the start"), "the distance of the start from 0")
+        return LatticePaths((naming.by_features(self._description) if level else self._description).starting_at(level))
+
+    def reversed(self) -> LatticePaths:
+        """
+        Return the paths read from right to left. Start and end swap.
+
+        Letters stay, and their rises change sign. But where the steps are their own mirror image, each letter swaps
+        with its image, so that ``U`` still rises.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().avoiding('UUD').reversed().has_same_paths(DyckPaths().avoiding('UDD'))
+            True
+            sage: SkewDyckPaths().reversed().prefixes().counts(7)
+            [1, 2, 5, 12, 29, 70, 169]...
+        """
+        return LatticePaths(naming.by_features(self._description).reversed())
 
     def prefixes(self, level: Any = None, completable: bool = False) -> LatticePaths:
         """
@@ -135,16 +199,21 @@ class LatticePaths(Laws, PathSet):
         if completable not in (True, False):
             raise TypeError(f"completable must be True or False, not {quoted(completable)}")
         if completable:
-            return LatticePaths(Description(description.steps, frozenset([Completable(description)]), end))
+            return LatticePaths(description.beginnings(end))
         return LatticePaths(description.prefixes(end))
 
     def _partner(self, other: Any) -> Description:
         """Return the description of a family with the same steps."""
         if not isinstance(other, LatticePaths):
             raise TypeError(f"{quoted(other)} is not a family of paths with all lengths")
-        if set(other._description.steps) != set(self._description.steps):
+        own, theirs = self._description, other._description
+        if set(own.steps) != set(theirs.steps):
             raise ValueError(f"the families must have the same steps, but have {self.steps()} and {other.steps()}")
-        return other._description
+        if own.frame.start != theirs.frame.start:
+            raise ValueError(
+                f"the families must have the same start, but start at {own.frame.start} and {theirs.frame.start}"
+            )
+        return theirs
 
     def intersection(self, other: LatticePaths) -> LatticePaths:
         """
@@ -192,7 +261,7 @@ class LatticePaths(Laws, PathSet):
             sage: MotzkinPaths().subset(3).list()
             [UHD, UDH, HUD, HHH]
         """
-        return PathsOfLength(self, natural(length, "the length"))
+        return PathsOfLength(self, self._description, natural(length, "the length"))
 
     def marking(self, /, *features: Any, **named: Any) -> MarkedPaths:
         """
@@ -204,7 +273,7 @@ class LatticePaths(Laws, PathSet):
             sage: MotzkinPaths().marking('UD', 'DU').counts(5)
             [1, 1, t + 1, 2*t + 2, t^3 + 4*t + 4]
         """
-        return MarkedPaths(self, read_statistics(features, named, self._description.steps))
+        return MarkedPaths(self, self._description, read_statistics(features, named, self._description.steps))
 
     # Decisions
 
@@ -230,8 +299,13 @@ class LatticePaths(Laws, PathSet):
             sage: SkewStanleyPaths().prefixes().shortest_not_in(SkewStanleyPaths().prefixes(completable=True))
             UUUUDDL
         """
-        path = next(iter(self.difference(other)), None)
-        return None if path is None else self._path(path.word())
+        lacking = self.difference(other)
+        if lacking.is_empty():
+            return None
+        try:
+            return self._path(codes_of(next(iter(lacking))))
+        except InfinitelyManyError:  # there may be no first path, so one of few steps stands in
+            return self._path(shortest_word(lacking._description.automaton))
 
     def is_subset(self, other: LatticePaths, certificate: bool = False) -> Any:
         """
@@ -273,10 +347,10 @@ class LatticePaths(Laws, PathSet):
     # The enumerated set
 
     def _lengths(self) -> Iterator[int]:
-        return lengths(self._description.automaton, self._description.longest)
+        return lengths(self._counter.automaton, self._description.longest)
 
     def __iter__(self) -> Iterator[LatticePath]:
-        return (self._path(path._word) for length in self._lengths() for path in self.subset(length))
+        return (self._path(codes_of(path)) for length in self._lengths() for path in self.subset(length))
 
     def grading(self, path: Any) -> Integer:
         """
@@ -334,7 +408,7 @@ class LatticePaths(Laws, PathSet):
         while index >= counts[length]:
             index -= counts[length]
             length += 1
-        return self._path(self.subset(length).unrank(index)._word)
+        return self._path(codes_of(self.subset(length).unrank(index)))
 
     def random_element(self) -> LatticePath:
         """
@@ -395,8 +469,7 @@ class LatticePaths(Laws, PathSet):
 
     @cached_property
     def _derivation(self) -> Derivation:
-        automaton, names = self._description.layered()
-        return Derivation(self, self._title(), automaton.ending_at(self._description.end), names)
+        return Derivation(self, self._title(), self._description.solvable_layers(), self.generating_function)
 
     def kernel_method(self) -> Derivation:
         """
@@ -412,7 +485,7 @@ class LatticePaths(Laws, PathSet):
 
     def state_graph(self) -> StateGraph:
         """
-        Return a state graph for the restrictions. The levels at which the paths end are not part of it.
+        Return a state graph for the restrictions. The bounds, the start and the end are not part of it.
 
         EXAMPLES::
 
@@ -420,8 +493,9 @@ class LatticePaths(Laws, PathSet):
             sage: SkewStanleyPaths().state_graph()
             State graph with layers e, f, g, h, k that starts in g
         """
-        graph = self._description.drawn_graph or graph_of(*self._description.layered())
-        return StateGraph(*graph.data(), as_dictionary(self._description.steps))
+        description = self._description
+        graph = description.drawn_graph or graph_of(*description.layered(), description.frame.levels())
+        return StateGraph(graph.start, graph.edges, graph.final, as_dictionary(description.steps), description.frame)
 
     # Documents
 
@@ -467,7 +541,7 @@ class LatticePaths(Laws, PathSet):
             sage: open(name).readline()
             '\\documentclass[11pt]{article}\n'
         """
-        source = family_article(self)
+        source = family_article(self, self._description)
         with replaced(path) as file:
             file.write(source)
 
@@ -475,3 +549,13 @@ class LatticePaths(Laws, PathSet):
 @reader("family")
 def _restore(*data: Any) -> LatticePaths:
     return LatticePaths(description_from(data))
+
+
+@migration("family")
+def _migrate(*data: Any) -> tuple[Any, ...]:
+    return naming.with_named_graphs(description_from(description_from_format_1(*data))).data()
+
+
+@reader("marked paths")
+def _restore_marked(family: LatticePaths, statistics: Statistics) -> MarkedPaths:
+    return MarkedPaths(family, family._description, statistics)

@@ -3,32 +3,60 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import islice, product
 from typing import Any
 
+from sage_stanley.automata.description import Description
 from sage_stanley.automata.features import Return
+from sage_stanley.automata.steps import Move, Walk
 from sage_stanley.enumeration import counting
+from sage_stanley.series.algebraic_series import branch_of
 from sage_stanley.support.limits import LimitError
 
-_WORDS = 2_000  # about how many words are listed for a law
+_WALKS = 3_000  # about how many walks are listed for a law
+_SIZES = 3  # the sizes and widths that they try, where a step has several
+
+
+def _short_walks(description: Description) -> tuple[list[Walk], int]:
+    """Return walks of few moves that keep to the frame, and a number of moves up to which those of plain steps are all."""
+    moves = [
+        Move(step.letter, width, rise)
+        for step in description.steps
+        for width, rise in product(
+            step.widths().below(step.least_width() + _SIZES),
+            range(-_SIZES, _SIZES + 1) if not isinstance(step.rise, int) else [step.rise],
+        )
+        if rise in step.rises()
+    ]
+    found = last = [Walk((), description.frame.start or 0)]
+    count = 0
+    while len(found) + len(last) * len(moves) < _WALKS and count < 13:
+        longer = (Walk((*walk.moves, move), walk.start) for walk in last for move in moves)
+        last = [walk for walk in longer if description.frame.holds(walk.levels()[-1])]
+        found, count = found + last, count + 1
+    return found, count
 
 
 class Laws:
     """The ``_test_*`` methods of a family."""
 
     def _test_counts_match_listing(self: Any, **options: Any) -> None:
-        """Filter all short words by the rules themselves, without the automaton, and compare."""
+        """Filter short walks by the rules themselves, without the automaton, and compare."""
         tester, description = self._tester(**options), self._description
-        words: list[list[tuple[str, int]]] = [[("", 0)]]
-        while sum(map(len, words)) < _WORDS and len(words) < 14:
-            n = len(words)
-            longer = [
-                (w + s.letter, h + s.rise) for s in description.steps if s.width <= n for w, h in words[n - s.width]
+        walks, most = _short_walks(description)
+        expected = {tuple(walk.moves) for walk in walks if description.objection(walk) is None}
+        for walk in walks:
+            tester.assertEqual(list(walk.moves) in self, tuple(walk.moves) in expected)
+        for length in range(most + 1):
+            paths = list(islice(self.subset(length), _WALKS + 1))
+            listed = [
+                tuple(Move(letter, int(width), int(rise)) for letter, width, rise in path.moves()) for path in paths
             ]
-            words.append([(word, level) for word, level in longer if level >= 0])
-        for length, candidates in enumerate(words):
-            expected = sorted(self._path(word) for word, _ in candidates if description.objection(word) is None)
-            tester.assertEqual(list(self.subset(length)), expected)
-            tester.assertEqual(self.count(length), len(expected))
+            tester.assertEqual(paths, sorted(set(paths)))
+            tester.assertFalse(any(description.objection(Walk(moves, walks[0].start)) for moves in listed))
+            if len(paths) <= _WALKS:
+                tester.assertEqual(self.count(length), len(paths))
+                tester.assertLessEqual({w for w in expected if sum(move.width for move in w) == length}, set(listed))
 
     def _test_series_matches_counts(self: Any, **options: Any) -> None:
         """Expand the minimal polynomial's root, and compare with a table. A family past the limits has no series."""
@@ -38,8 +66,8 @@ class Laws:
         except LimitError as error:
             tester.info(f" ({error})", newline=False)
         else:
-            count = len(series._branch.prefix) + 40
-            tester.assertEqual(series[:count], counting.counts(self._description.automaton, count))
+            count = len(branch_of(series).prefix) + 40
+            tester.assertEqual(series[:count], counting.counts(self._counter.automaton, count))
 
     def _test_difference_and_intersection(self: Any, **options: Any) -> None:
         """Split the family by another, and check that the parts add up."""

@@ -5,26 +5,34 @@ from __future__ import annotations
 import keyword
 import re
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sage.all import QQ, ZZ, SageObject
 
-from sage_stanley._storage import reader, stored
+from sage_stanley._storage import made_by, stored
 from sage_stanley.algebra.marks import derivatives_at_one
-from sage_stanley.asymptotics.expansions import Asymptotics
+from sage_stanley.asymptotics.expansions import Asymptotics, estimate_quotient
 from sage_stanley.asymptotics.limit_law import LimitLaw, limit_law
+from sage_stanley.automata.automaton import Automaton
 from sage_stanley.automata.building import Statistics
-from sage_stanley.automata.features import read_feature
+from sage_stanley.automata.description import Description
+from sage_stanley.automata.features import above_the_axis, feature_title, read_feature
 from sage_stanley.automata.steps import Steps
 from sage_stanley.derivation.derivation import Derivation
 from sage_stanley.display.charts import distribution_drawing
 from sage_stanley.display.drawing import Drawing
 from sage_stanley.enumeration import counting
+from sage_stanley.families import naming
+from sage_stanley.families.report import marked_article
 from sage_stanley.kernel.counter import Counter
-from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
+from sage_stanley.series.algebraic_series import AlgebraicSeries, branch_of, series_of
 from sage_stanley.support import limits
 from sage_stanley.support.arguments import natural, quoted
 from sage_stanley.support.wording import listing
+from sage_stanley.support.writing import replaced
+
+if TYPE_CHECKING:
+    from sage_stanley.families.lattice_paths import LatticePaths
 
 
 def read_statistics(features: tuple[Any, ...], named: dict[str, Any], steps: Steps) -> Statistics:
@@ -50,7 +58,6 @@ def read_statistics(features: tuple[Any, ...], named: dict[str, Any], steps: Ste
     return tuple(statistics)
 
 
-@reader("marked paths")
 class MarkedPaths(SageObject):
     """
     A family with statistics, as ``marking`` returns it.
@@ -66,24 +73,35 @@ class MarkedPaths(SageObject):
         [[1], [0, 1], [0, 1, 1], [0, 1, 3, 1], [0, 1, 6, 6, 1]]
     """
 
-    def __init__(self, family: Any, statistics: Statistics) -> None:
-        self._family, self._statistics = family, statistics
-        self._automaton = family._description.compile(statistics)
-        self._counter = Counter(self._automaton)
+    def __init__(self, family: LatticePaths, description: Description, statistics: Statistics) -> None:
+        self._family, self._description, self._statistics = family, description, statistics
+
+    @cached_property
+    def _automaton(self) -> Automaton:
+        return self._description.marked_automaton(self._statistics)
+
+    @cached_property
+    def _counter(self) -> Counter:
+        return Counter(self._automaton)
+
+    @cached_property
+    def _plainest(self) -> Statistics:
+        """The statistics as they compare and print."""
+        if self._description.frame.is_two_sided():
+            return self._statistics
+        return tuple((name, tuple(sorted(map(above_the_axis, found), key=repr))) for name, found in self._statistics)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, MarkedPaths) and (self._family, self._statistics) == (other._family, other._statistics)
+        return isinstance(other, MarkedPaths) and (self._family, self._plainest) == (other._family, other._plainest)
 
     def __hash__(self) -> int:
-        return hash((self._family, self._statistics))
+        return hash((self._family, self._plainest))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return stored("marked paths", self._family, self._statistics)
 
     def _legend(self) -> str:
-        counted = [
-            f"{name} counts {' plus '.join(f._title() for f in features)}" for name, features in self._statistics
-        ]
+        counted = [f"{name} counts {' plus '.join(map(feature_title, features))}" for name, features in self._plainest]
         return f", where {listing(counted, 'and')}"
 
     def _repr_(self) -> str:
@@ -103,9 +121,11 @@ class MarkedPaths(SageObject):
 
     @cached_property
     def _parts(self) -> dict[str, MarkedPaths]:
-        return {statistic[0]: MarkedPaths(self._family, (statistic,)) for statistic in self._statistics}
+        return {
+            statistic[0]: MarkedPaths(self._family, self._description, (statistic,)) for statistic in self._statistics
+        }
 
-    def family(self) -> Any:
+    def family(self) -> LatticePaths:
         """
         Return the family without its statistics.
 
@@ -127,7 +147,7 @@ class MarkedPaths(SageObject):
             sage: DyckPaths().marking(p=Peak(), r=Return()).marks()
             ['p', 'r']
         """
-        return list(self._automaton.variables)
+        return [name for name, _ in self._statistics]
 
     def counts(self, n: Any) -> list[Any]:
         """
@@ -153,7 +173,13 @@ class MarkedPaths(SageObject):
             sage: SkewStanleyPaths().marking('L').triangle(9)
             [[1], [], [1], [], [1], [], [2, 2, 1], [], [5, 7, 3]]
         """
-        return [polynomial.list() for polynomial in self._single(mark, "triangle(n, ").counts(n)]
+        rows = [polynomial.dict() for polynomial in self._single(mark, "triangle(n, ").counts(n)]
+        if (lowest := min((k for row in rows for k in row), default=0)) < 0:
+            raise ValueError(
+                f"the statistic takes the value {lowest}, for which a row has no place; counts(n) has negative "
+                "powers, and total() sums the values"
+            )
+        return [[row.get(k, ZZ(0)) for k in range(max(row, default=-1) + 1)] for row in rows]
 
     def generating_function(self) -> AlgebraicSeries:
         """
@@ -169,9 +195,8 @@ class MarkedPaths(SageObject):
 
     @cached_property
     def _derivation(self) -> Derivation:
-        description = self._family._description
-        automaton, names = description.layered(self._statistics)
-        return Derivation(self, self._family._title() + self._legend(), automaton.ending_at(description.end), names)
+        title, layers = naming.title(self._description), self._description.solvable_layers(self._statistics)
+        return Derivation(self, title + self._legend(), layers, self.generating_function)
 
     def kernel_method(self) -> Derivation:
         """
@@ -188,10 +213,10 @@ class MarkedPaths(SageObject):
     @cached_property
     def _moment_series(self) -> list[AlgebraicSeries]:
         """The series of the sums of ``k`` and of ``k(k - 1)`` over the paths."""
-        plain = self._family.generating_function()._branch
-        found = derivatives_at_one(self.generating_function()._branch, plain, 2)
+        plain = branch_of(self._family.generating_function())
+        found = derivatives_at_one(branch_of(self.generating_function()), plain, 2)
         for branch in found:
-            branch.counting = True
+            branch.counting = not self._automaton.has_negative_marks()
         return list(map(series_of, found))
 
     def total(self, mark: Any = None) -> AlgebraicSeries:
@@ -265,12 +290,12 @@ class MarkedPaths(SageObject):
         sums, counts = (
             series.asymptotics(terms + 1) for series in (single.total(), self._family.generating_function())
         )
-        return sums._over(counts, terms)._made_by(single, "mean_asymptotics", terms)
+        return made_by(estimate_quotient(sums, counts, terms), single, "mean_asymptotics", terms)
 
     @cached_property
     def _law(self) -> LimitLaw:
-        law = limit_law(self.generating_function()._branch, self._family.generating_function()._branch)
-        return law._made_by(self, "limit_law")
+        law = limit_law(branch_of(self.generating_function()), branch_of(self._family.generating_function()))
+        return made_by(law, self, "limit_law")
 
     def limit_law(self, mark: Any = None) -> LimitLaw:
         """
@@ -290,10 +315,10 @@ class MarkedPaths(SageObject):
             is_normal = self.limit_law().kind() == "normal"
         except limits.LimitError:
             is_normal = False
-        counted = " plus ".join(feature._title() for feature in self._statistics[0][1])
+        counted = " plus ".join(map(feature_title, self._plainest[0][1]))
         label = f"{self.marks()[0]} counts {counted if len(counted) < 50 else counted[:47] + '...'}, at length {n}"
         return distribution_drawing(
-            self.triangle(ZZ(n) + 1)[-1], label, (float(mean), float(variance)) if is_normal else None
+            self.counts(ZZ(n) + 1)[-1].dict(), label, (float(mean), float(variance)) if is_normal else None
         )
 
     def plot(self, n: Any, mark: Any = None) -> Any:
@@ -321,3 +346,21 @@ class MarkedPaths(SageObject):
             \begin{tikzpicture}...\end{tikzpicture}
         """
         return self._single(mark, "tikz(n, ")._drawing(n).tikz()
+
+    def write_article(self, path: Any) -> None:
+        r"""
+        Write a LaTeX article: definition, state graph, derivation, series, first polynomials, means and limit laws.
+
+        If that fails, an existing file stays as it was.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: name = tmp_filename(ext='.tex')
+            sage: DyckPaths().marking(Peak()).write_article(name)
+            sage: open(name).readline()
+            '\\documentclass[11pt]{article}\n'
+        """
+        source = marked_article(self, self._description, self._plainest)
+        with replaced(path) as file:
+            file.write(source)

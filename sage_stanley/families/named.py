@@ -10,7 +10,9 @@ from typing import Any
 
 from sage_stanley.automata.features import Run
 from sage_stanley.automata.sets import progression
+from sage_stanley.automata.steps import Fall, Rise
 from sage_stanley.families import naming
+from sage_stanley.families.described import description_of
 from sage_stanley.families.lattice_paths import LatticePaths
 from sage_stanley.families.state_graph import StateGraph
 from sage_stanley.support.arguments import natural
@@ -35,6 +37,7 @@ def _define() -> None:
     # fmt: on
     dyck = LatticePaths({"U": 1, "D": -1})
     skew = LatticePaths({"U": 1, "D": -1, "L": -1}).avoiding("UL", "LU")
+    motzkin, deutsch = LatticePaths({"U": 1, "H": 0, "D": -1}), LatticePaths({"U": 1, "D": Fall()})
     stanley = dyck.avoiding(Run("D", lengths="even", ending_at=0))
     skew_stanley = skew.avoiding(Run("DL", lengths="even", ending_at=0))
     families = {
@@ -45,12 +48,17 @@ def _define() -> None:
             skew_stanley.accepted_by(StateGraph("g", stanley_edges + red_edges)),
             (Run("DL", ending_at=0),),
         ),
-        "Motzkin": (LatticePaths({"U": 1, "H": 0, "D": -1}), ()),
+        "Motzkin": (motzkin, ()),
         "three-coloured Motzkin": (LatticePaths({"U": 1, "H": 0, "I": 0, "J": 0, "D": -1}), ()),
         "Schroeder": (LatticePaths({"U": 1, "H": (2, 0), "D": -1}), ()),
+        "Lukasiewicz": (LatticePaths({"U": Rise(), "H": 0, "D": -1}), ()),
+        "Deutsch": (deutsch, ()),
+        "air pocket": (deutsch.avoiding("DD"), ()),
+        "grand Dyck": (dyck.between(None, None), ()),
+        "grand Motzkin": (motzkin.between(None, None), ()),
     }
     for noun, (family, highlights) in families.items():
-        naming.register(noun, family._description, highlights)
+        naming.register(noun, description_of(family), highlights)
 
 
 _define()
@@ -156,3 +164,68 @@ def SchroederPaths(length: Any = None, *, semilength: Any = None) -> Any:
         [1, 2, 6, 22, 90]
     """
     return _named("Schroeder", length, semilength)
+
+
+def LukasiewiczPaths(length: Any = None, *, semilength: Any = None) -> Any:
+    """
+    Return the paths with rises ``U`` of any size, and steps ``H = (1, 0)`` and ``D = (1, -1)``.
+
+    EXAMPLES::
+
+        sage: from sage_stanley import *
+        sage: LukasiewiczPaths(3).list()
+        [U1HD, U1DH, U2DD, HU1D, HHH]
+    """
+    return _named("Lukasiewicz", length, semilength)
+
+
+def DeutschPaths(length: Any = None, *, semilength: Any = None) -> Any:
+    """
+    Return the paths with steps ``U = (1, 1)`` and falls ``D`` of any size.
+
+    EXAMPLES::
+
+        sage: from sage_stanley import *
+        sage: DeutschPaths().counts(8)
+        [1, 0, 1, 1, 3, 6, 15, 36]
+    """
+    return _named("Deutsch", length, semilength)
+
+
+def AirPocketPaths(length: Any = None, *, semilength: Any = None) -> Any:
+    """
+    Return the Deutsch paths in which no fall follows a fall: Dyck paths with air pockets.
+
+    EXAMPLES::
+
+        sage: from sage_stanley import *
+        sage: AirPocketPaths().counts(8)
+        [1, 0, 1, 1, 2, 4, 8, 17]
+    """
+    return _named("air pocket", length, semilength)
+
+
+def GrandDyckPaths(length: Any = None, *, semilength: Any = None) -> Any:
+    """
+    Return the Dyck paths that may go below the axis.
+
+    EXAMPLES::
+
+        sage: from sage_stanley import *
+        sage: GrandDyckPaths(2).list()
+        [UD, DU]
+    """
+    return _named("grand Dyck", length, semilength)
+
+
+def GrandMotzkinPaths(length: Any = None, *, semilength: Any = None) -> Any:
+    """
+    Return the Motzkin paths that may go below the axis.
+
+    EXAMPLES::
+
+        sage: from sage_stanley import *
+        sage: GrandMotzkinPaths().counts(7)
+        [1, 1, 3, 7, 19, 51, 141]
+    """
+    return _named("grand Motzkin", length, semilength)

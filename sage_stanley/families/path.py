@@ -11,10 +11,13 @@ from sage.typeset.ascii_art import AsciiArt
 from sage.typeset.unicode_art import UnicodeArt
 
 from sage_stanley._storage import reader, stored
-from sage_stanley.automata.features import FinalLevel, read_feature
-from sage_stanley.automata.steps import Step, Steps, heights
+from sage_stanley.automata.description import Description
+from sage_stanley.automata.features import FinalLevel, detector_of, read_feature
+from sage_stanley.automata.pieces import Alphabet
+from sage_stanley.automata.steps import Move, Step, Walk
 from sage_stanley.display.paths import Shape, art, path_drawing
 from sage_stanley.families import bijections, naming
+from sage_stanley.families.described import Described, description_of, sibling
 from sage_stanley.support.arguments import quoted
 from sage_stanley.support.escaping import math_text
 
@@ -23,9 +26,10 @@ _TYPESET_LENGTH = 2_000  # longer paths stay out of LaTeX's memory
 
 class LatticePath(Element):
     r"""
-    An immutable path. Paths with the same steps are equal, whatever their families.
+    An immutable path. Paths with the same start and the same moves are equal, whatever their families.
 
-    Paths are ordered by length, and then by the order in which the family's steps were given.
+    Paths are ordered by length, and then by their moves: by the order in which the family's steps were given, by width
+    and by size. A prefix comes first.
 
     EXAMPLES::
 
@@ -40,35 +44,51 @@ class LatticePath(Element):
         /    \
     """
 
-    def __init__(self, parent: Any, word: str) -> None:
+    def __init__(self, parent: Described, word: str) -> None:
         Element.__init__(self, parent)
-        self._word = word
+        #: The path in the pieces of its family's alphabet; where all steps are plain, those are the letters.
+        self._codes = word
 
     @property
-    def _steps(self) -> Steps:
-        return self.parent()._description.steps
+    def _description(self) -> Description:
+        return description_of(self.parent())
 
-    def _used_steps(self) -> set[Step]:
-        return {step for step in self._steps if step.letter in self._word}
+    def _walk(self) -> Walk:
+        return Walk(self._description.alphabet.moves(self._codes), self._description.frame.start or 0)
+
+    def _letters(self) -> str:
+        return self._codes if self._description.alphabet.is_plain else self._walk().letters()
+
+    def _used_moves(self) -> set[Move]:
+        alphabet = self._description.alphabet
+        return set(alphabet.moves("".join(set(self._codes)) if alphabet.is_plain else self._codes))
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, LatticePath) and self._word == other._word and self._used_steps() == other._used_steps()
-        )
+        if not isinstance(other, LatticePath) or self._description.frame.start != other._description.frame.start:
+            return False
+        if self._description.alphabet.is_plain and other._description.alphabet.is_plain:
+            return self._codes == other._codes and self._used_moves() == other._used_moves()
+        return self._walk() == other._walk()
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
     def __hash__(self) -> int:
-        return hash(self._word)
+        return hash(self._letters())
+
+    def _key(self, alphabet: Alphabet) -> tuple[Any, ...]:
+        """Return what orders the path among those of an alphabet that has its moves."""
+        codes = self._codes if alphabet is self._description.alphabet else alphabet.codes(self._walk().moves)
+        order = {ord(code): position for code, position in alphabet.positions.items()}
+        return self.length(), self._description.frame.start, codes.translate(order)
 
     def _compare(self, other: Any) -> int:
         """Return a number with the sign of ``self - other``, in the order of the family with more steps."""
         if isinstance(other, LatticePath):
-            for steps in sorted([self._steps, other._steps], key=lambda steps: (-len(steps), steps)):
-                if self._used_steps() | other._used_steps() <= set(steps):
-                    order = {ord(step.letter): index for index, step in enumerate(steps)}
-                    left, right = ((path.length(), path._word.translate(order)) for path in (self, other))
+            alphabets = {self._description.alphabet, other._description.alphabet}
+            for alphabet in sorted(alphabets, key=lambda own: (-len(own.pieces), own.pieces)):
+                if all(map(alphabet.has_move, self._used_moves() | other._used_moves())):
+                    left, right = self._key(alphabet), other._key(alphabet)
                     return int(left > right) - int(left < right)
         raise TypeError(
             f"{quoted(self)} can be ordered only with paths that have its family's steps, not with {quoted(other)}"
@@ -87,23 +107,23 @@ class LatticePath(Element):
         return self._compare(other) >= 0
 
     def __bool__(self) -> bool:
-        return bool(self._word)
+        return bool(self._codes)
 
     def __len__(self) -> int:
-        return len(self._word)
+        return len(self._letters())
 
     def __iter__(self) -> Any:
-        return iter(self._word)
+        return iter(self._letters())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return stored("path", self.parent(), self._word)
+        return stored("path", self.parent(), self.word())
 
     def _repr_(self) -> str:
-        return self._word or "(empty path)"
+        return self.word() or "(empty path)"
 
     def _latex_(self) -> str:
-        if len(self._word) > _TYPESET_LENGTH:
-            return math_text(self._word[:60]) + r"\dots"
+        if len(self._codes) > _TYPESET_LENGTH:
+            return math_text(self.word()[:60]) + r"\dots"
         latex.add_package_to_preamble_if_available("tikz")
         return f"\\vcenter{{\\hbox{{${self.tikz()}$}}}}"
 
@@ -111,22 +131,39 @@ class LatticePath(Element):
         return path_drawing(self._shape()).png()
 
     def _ascii_art_(self) -> AsciiArt:
-        return AsciiArt(art(self._word, self._steps, "/\\_"), baseline=0)
+        return AsciiArt(art(self._walk(), self._description.steps, "/\\_|"), baseline=0)
 
     def _unicode_art_(self) -> UnicodeArt:
-        return UnicodeArt(art(self._word, self._steps, "\u2571\u2572\u2581"), baseline=0)
+        return UnicodeArt(art(self._walk(), self._description.steps, "\u2571\u2572\u2581\u2502"), baseline=0)
 
     def word(self) -> str:
         """
-        Return the letters as a string.
+        Return the letters as a string. The size of a jump follows its letter, and so does a width that varies.
+
+        Where both vary they read ``D2:3``, size first. If a letter is a digit, a comma ends each number.
 
         EXAMPLES::
 
             sage: from sage_stanley import *
             sage: DyckPaths()(DyckWord([1, 0, 1, 0])).word()
             'UDUD'
+            sage: DeutschPaths()([1, 1, 1, -2, -1]).word()
+            'UUUD2D1'
         """
-        return self._word
+        alphabet = self._description.alphabet
+        return self._codes if alphabet.is_plain else alphabet.word(alphabet.moves(self._codes))
+
+    def moves(self) -> list[tuple[str, Integer, Integer]]:
+        """
+        Return the steps as the path takes them, each as ``(letter, width, rise)``. Its family reads such a list.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DeutschPaths()('UUD2').moves()
+            [('U', 1, 1), ('U', 1, 1), ('D', 1, -2)]
+        """
+        return [(letter, ZZ(width), ZZ(rise)) for letter, width, rise in self._walk().moves]
 
     def length(self) -> Integer:
         """
@@ -138,7 +175,7 @@ class LatticePath(Element):
             sage: SchroederPaths()('UHD').length()
             4
         """
-        return ZZ(sum(step.width * self._word.count(step.letter) for step in self._steps))
+        return ZZ(sum(piece.width * self._codes.count(piece.code) for piece in self._description.alphabet.pieces))
 
     def heights(self) -> list[Integer]:
         """
@@ -150,7 +187,7 @@ class LatticePath(Element):
             sage: MotzkinPaths()('UHUDD').heights()
             [0, 1, 1, 2, 1, 0]
         """
-        return list(map(ZZ, heights(self._word, self._steps)))
+        return list(map(ZZ, self._walk().levels()))
 
     def height(self) -> Integer:
         """
@@ -162,7 +199,7 @@ class LatticePath(Element):
             sage: MotzkinPaths()('UHUDD').height()
             2
         """
-        return ZZ(max(heights(self._word, self._steps)))
+        return ZZ(max(self._walk().levels()))
 
     def final_level(self) -> Integer:
         """
@@ -174,7 +211,8 @@ class LatticePath(Element):
             sage: DyckPaths().prefixes()('UUDU').final_level()
             2
         """
-        return ZZ(sum(step.rise * self._word.count(step.letter) for step in self._steps))
+        pieces, start = self._description.alphabet.pieces, self._description.frame.start or 0
+        return ZZ(start + sum(piece.rise * self._codes.count(piece.code) for piece in pieces))
 
     def count(self, feature: Any) -> Integer:
         """
@@ -187,21 +225,21 @@ class LatticePath(Element):
             sage: path.count('UDU'), path.count(Peak(at=1)), path.count(Return())
             (2, 2, 3)
         """
-        feature = read_feature(feature, self._steps, statistic=True)
+        feature = read_feature(feature, self._description.steps, statistic=True)
         if isinstance(feature, FinalLevel):
             return self.final_level()
-        return ZZ(sum(1 for _ in feature._ends(self._word, self._steps)))
+        return ZZ(sum(1 for _ in detector_of(feature).ends(self._walk())))
 
     def _shape(self, highlight: Any = None, southwest: bool = False) -> Shape:
+        description, walk = self._description, self._walk()
         if highlight is None:
-            highlight = naming.highlights(self.parent()._description)
-        features = [
-            read_feature(f, self._steps) for f in (highlight if isinstance(highlight, (list, tuple)) else [highlight])
-        ]
-        if southwest and Step("L", 1, -1) not in self._steps:
+            highlight = naming.highlights(description)
+        features = highlight if isinstance(highlight, (list, tuple)) else [highlight]
+        detectors = [detector_of(read_feature(feature, description.steps)) for feature in features]
+        if southwest and Step("L", 1, -1) not in description.steps:
             raise ValueError("southwest=True turns the step L = (1, -1) to the left, but this family has no such step")
-        spans = [span for feature in features for span in feature._spans(self._word, self._steps)]
-        return Shape(self._word, self._steps, spans, southwest)
+        spans = [span for detector in detectors for span in detector.spans(walk)]
+        return Shape(walk, description.steps, description.frame, spans, southwest)
 
     def plot(self, highlight: Any = None, southwest: bool = False) -> Any:
         """
@@ -237,12 +275,13 @@ class LatticePath(Element):
 
     def _word_in(self, noun: str, may_be_empty: bool = True) -> str:
         """Return the word, if the path belongs to a named family."""
-        if not (self._word or may_be_empty):
+        if not (self or may_be_empty):
             raise ValueError(f"the bijection covers the {noun} paths that are not empty")
-        return str(self.parent()._sibling(naming.named(noun))(self)._word)
+        return str(sibling(self.parent(), naming.named(noun))(self).word())
 
     def _image(self, noun: str, word: str) -> LatticePath:
-        return self.parent()._sibling(naming.named(noun))._path(word)
+        family = sibling(self.parent(), naming.named(noun))
+        return family.element_class(family, word)
 
     @combinatorial_map(name="to Dyck word")
     def to_dyck_word(self) -> Any:
@@ -255,16 +294,18 @@ class LatticePath(Element):
             sage: StanleyPaths()('UUUDDD').to_dyck_word()
             [1, 1, 1, 0, 0, 0]
         """
-        used = self._used_steps()
+        used = self._used_moves()
         moves = [step[1:] for step in used]
         if (
             not set(moves) <= {(1, 1), (1, -1)}
             or len(set(moves)) < len(moves)
-            or ("L" in self._word and Step("D", 1, -1) in self._steps)
+            or ("L" in self._letters() and Step("D", 1, -1) in self._description.steps)
         ):
             raise ValueError(f"{quoted(self)} is no Dyck word: it may use just one step (1, 1) and one step (1, -1)")
+        if self._description.frame.start or min(self._walk().levels()) < 0:
+            raise ValueError(f"{quoted(self)} is no Dyck word: it must start at level 0, and never go below it")
         bits = {step.letter: int(step.rise > 0) for step in used}
-        return DyckWord([bits[letter] for letter in self._word])
+        return DyckWord([bits[letter] for letter in self._letters()])
 
     @combinatorial_map(name="Stanley path to Dyck path")
     def stanley_to_dyck(self) -> LatticePath:
@@ -320,6 +361,21 @@ class LatticePath(Element):
         return self._image("skew Dyck", bijections.motzkin_to_skew(self._word_in("three-coloured Motzkin")))
 
 
+def walk_of(path: LatticePath) -> Walk:
+    """Return the moves and the start of a path."""
+    return path._walk()
+
+
+def codes_of(path: LatticePath) -> str:
+    """Return a path in the pieces of its family's alphabet."""
+    return path._codes
+
+
+def shape_of(path: LatticePath, highlight: Any, southwest: bool) -> Shape:
+    """Return what a picture of a path shows."""
+    return path._shape(highlight, southwest)
+
+
 @reader("path")
-def _restore(parent: Any, word: str) -> LatticePath:
+def _restore(parent: Described, word: str) -> LatticePath:
     return parent(word)

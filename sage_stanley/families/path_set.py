@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from itertools import islice
 from typing import Any
 
-from sage.all import ZZ, Parent, UniqueRepresentation
+from sage.all import ZZ
 from sage.categories.sets_cat import EmptySetError
+from sage.structure.unique_representation import CachedRepresentation
 
-from sage_stanley.automata.description import Description
 from sage_stanley.families import naming
-from sage_stanley.families.path import LatticePath
-from sage_stanley.reading.words import DoubtError, read_heights, read_word, translated
+from sage_stanley.families.described import Described, description_of
+from sage_stanley.families.path import LatticePath, codes_of, walk_of
+from sage_stanley.reading.words import DoubtError, PathReader
 from sage_stanley.support.arguments import integer, quoted, warn
 from sage_stanley.support.escaping import math_text
 
@@ -25,39 +26,57 @@ class NoPathError(EmptySetError, ValueError):
     """A path was wanted from an empty set."""
 
 
-class PathSet(UniqueRepresentation, Parent):
-    """A parent of paths."""
+class PathSet(CachedRepresentation, Described):
+    """A parent of paths. Parents are equal where their descriptions differ only below a floor at or above 0."""
 
     Element = LatticePath
-    _description: Description
 
-    def _sibling(self, description: Description) -> Any:
-        """Return the family with another description."""
-        raise NotImplementedError
+    def _key(self) -> Hashable:
+        return self._description.plainest
 
-    def _path(self, word: str) -> LatticePath:
-        """Wrap a word that is known to belong to the set."""
-        return self.element_class(self, word)
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, PathSet) and self._key() == other._key())
 
-    def _require_length(self, word: str) -> None:
-        """Refuse a word whose length the set does not have."""
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _path(self, codes: str) -> LatticePath:
+        """Wrap pieces that are known to spell a path of the set."""
+        return self.element_class(self, codes)
+
+    def _require_length(self, codes: str) -> None:
+        """Refuse a path whose length the set does not have."""
+
+    def _reader(self) -> PathReader:
+        return PathReader(self._description.alphabet, self._description.frame.start or 0)
 
     def _checked(self, value: Any) -> str:
-        """Return the word that a value spells, if it belongs to the set."""
+        """Return the pieces that a value spells, if it belongs to the set."""
+        if not isinstance(value, LatticePath):
+            return self._member(self._reader().spelling(value))
+        own, other = self._description, description_of(value.parent())
+        if own.frame.start != other.frame.start:
+            raise ValueError(f"{quoted(value)} starts at level {other.frame.start}, not at level {own.frame.start}")
+        is_same = own.steps == other.steps
+        return self._member(codes_of(value) if is_same else self._reader().of_moves(walk_of(value).moves, value.word()))
+
+    def _member(self, codes: str) -> str:
         description = self._description
-        if isinstance(value, LatticePath):
-            word = translated(value._word, value._steps, description.steps)
-        else:
-            word = read_word(value, description.steps)
-        self._require_length(word)
-        if not description.accepts(word):
-            raise ValueError(f"{quoted(word)} is not {naming.member(description)}: {description.objection(word)}")
-        return word
+        self._require_length(codes)
+        if not description.accepts(codes):
+            path = self._path(codes)
+            raise ValueError(
+                f"{quoted(path.word())} is not {naming.member(description)}: {description.objection(walk_of(path))}"
+            )
+        return codes
 
     def __call__(self, *value: Any, heights: Any = None) -> LatticePath:
         if len(value) + (heights is not None) != 1:
             raise TypeError("give one path, as in F('UUDD'), F([1, 1, -1, -1]) or F(heights=[0, 1, 2, 1, 0])")
-        return super().__call__(*value or [read_heights(heights, self._description.steps)])
+        return super().__call__(*value) if value else self._path(self._member(self._reader().of_heights(heights)))
 
     def _element_constructor_(self, value: Any) -> LatticePath:
         return self._path(self._checked(value))
@@ -129,4 +148,7 @@ class PathSet(UniqueRepresentation, Parent):
             sage: SchroederPaths().steps()
             {'D': (1, -1), 'H': (2, 0), 'U': (1, 1)}
         """
-        return {step.letter: (ZZ(step.width), ZZ(step.rise)) for step in self._description.steps}
+        return {
+            letter: (ZZ(width) if isinstance(width, int) else width, ZZ(rise) if isinstance(rise, int) else rise)
+            for letter, width, rise in self._description.steps
+        }

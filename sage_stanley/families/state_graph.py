@@ -6,13 +6,14 @@ from typing import Any
 
 from sage.all import SageObject
 
-from sage_stanley._storage import reader, stored
-from sage_stanley.automata.layered_graph import LayeredGraph
+from sage_stanley._storage import migration, reader, stored
+from sage_stanley.automata.building import Frame
+from sage_stanley.automata.layered_graph import LayeredGraph, graph_from_format_1
 from sage_stanley.automata.sets import ALL, NONE
 from sage_stanley.automata.steps import Steps, as_dictionary, read_steps, require_letters
 from sage_stanley.display.drawing import Drawing
 from sage_stanley.display.graphs import graph_drawing
-from sage_stanley.support.arguments import natural
+from sage_stanley.support.arguments import integer, natural
 
 _USUAL_RISES = {"U": 1, "H": 0, "D": -1, "L": -1}
 
@@ -24,11 +25,14 @@ class StateGraph(SageObject):
 
     INPUT:
 
-    - ``start`` -- the layer in which every path starts, at level 0
+    - ``start`` -- the layer in which every path starts
     - ``edges`` -- triples ``(layer, letter, layer)``, each with an optional fourth item: the set of levels that the
-      edge may leave from
+      edge may leave from. A fifth is the set of levels at which it may arrive.
     - ``final`` -- the layers in which a path may end (default: all), or a dictionary with a set of levels for each
     - ``steps`` -- only for pictures, where the letters are not ``U``, ``H``, ``D`` and ``L`` as usual
+    - ``frame`` -- only for pictures: the floor, the ceiling and the first level (default: ``(0, None, 0)``)
+
+    Graphs that differ only in whether ``'odd'``, ``'even'`` or all levels include the negative ones compare equal.
 
     EXAMPLES::
 
@@ -39,23 +43,26 @@ class StateGraph(SageObject):
         True
     """
 
-    def __init__(self, start: str, edges: Any, final: Any = None, steps: Any = None) -> None:
+    def __init__(self, start: str, edges: Any, final: Any = None, steps: Any = None, frame: Any = (0, None, 0)) -> None:
         self._graph = LayeredGraph(start, edges, final)
         self._steps = None if steps is None else read_steps(steps)
+        self._frame = Frame(*(None if level is None else integer(level, "a level of the frame") for level in frame))
         if self._steps is not None:
-            self._require_letters(self._steps)
+            graph_for(self, self._steps)
 
-    def _require_letters(self, steps: Steps) -> None:
-        require_letters([edge[1] for edge in self._graph.edges], steps, "the state graph")
+    def _key(self) -> LayeredGraph:
+        # Format 1 stored these three sets without their negative members.
+        return self._graph.with_sets(lambda levels: levels.plainest() if levels == levels.natural_part() else levels)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, StateGraph) and self._graph == other._graph
+        return isinstance(other, StateGraph) and self._key() == other._key()
 
     def __hash__(self) -> int:
-        return hash(self._graph)
+        return hash(self._key())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return stored("state graph", *self._graph.data(), None if self._steps is None else as_dictionary(self._steps))
+        steps = None if self._steps is None else as_dictionary(self._steps)
+        return stored("state graph", *self._graph.data(), steps, tuple(self._frame))
 
     def _repr_(self) -> str:
         return f"State graph with layers {', '.join(self._graph.layers)} that starts in {self._graph.start}"
@@ -100,7 +107,7 @@ class StateGraph(SageObject):
             sage: StanleyPaths().state_graph().edges()[:3]
             [('f', 'D', 'f', progression(2, 1)), ('f', 'U', 'g'), ('g', 'D', 'f', 'even')]
         """
-        return [edge[:3] if edge[3] == ALL else edge for edge in self._graph.edges]
+        return [edge[: 5 if edge.landings != ALL else 4 if edge.levels != ALL else 3] for edge in self._graph.edges]
 
     def final(self) -> dict[str, Any]:
         """
@@ -110,7 +117,7 @@ class StateGraph(SageObject):
 
             sage: from sage_stanley import *
             sage: StateGraph('a', [('a', 'U', 'b')], final='b').final()
-            {'b': progression(0, 1)}
+            {'b': progression(0, 1) | progression(-1, -1)}
         """
         return {layer: levels for layer, levels in self._graph.final.items() if levels != NONE}
 
@@ -121,7 +128,7 @@ class StateGraph(SageObject):
             if unknown := sorted(used - set(_USUAL_RISES)):
                 raise ValueError(f"to draw the letter {unknown[0]!r} its step is needed: pass steps= to StateGraph")
             steps = read_steps({letter: rise for letter, rise in _USUAL_RISES.items() if letter in used})
-        return graph_drawing(self._graph, steps, natural(levels, "the number of levels"))
+        return graph_drawing(self._graph, steps, self._frame, natural(levels, "the number of levels"))
 
     def plot(self, levels: Any = 8) -> Any:
         """
@@ -146,3 +153,14 @@ class StateGraph(SageObject):
             \begin{tikzpicture}...\end{tikzpicture}
         """
         return self._drawing(levels).tikz()
+
+
+@migration("state graph")
+def _migrate(start: str, edges: Any, final: Any, steps: Any) -> tuple[Any, ...]:
+    return *graph_from_format_1(start, edges, final), steps
+
+
+def graph_for(state_graph: StateGraph, steps: Steps) -> LayeredGraph:
+    """Return the data of a state graph, if its letters are among those of some steps."""
+    require_letters([edge.letter for edge in state_graph._graph.edges], steps, "the state graph")
+    return state_graph._graph

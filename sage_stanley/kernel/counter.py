@@ -24,13 +24,13 @@ _EASY_DEGREE = 4
 _CHECKED_TERMS = 12
 
 
-def counting_series(automaton: Automaton, total: Element) -> AlgebraicSeries:
+def counting_branch(automaton: Automaton, total: Element) -> Branch:
     """Return the series of an automaton's paths from its value in a field. A table tells the branch."""
     base = total.field.base
     count = counting.marked_counts if base.marks else counting.counts
 
     def table(n: int) -> Polynomial:
-        return base.series(count(automaton, n))
+        return base.series(list(map(base.scalar, count(automaton, n))))
 
     with stage("finding the minimal polynomial"):
         branch = Branch.of_element(total, table)
@@ -38,8 +38,11 @@ def counting_series(automaton: Automaton, total: Element) -> AlgebraicSeries:
     size = len(branch.prefix) + _CHECKED_TERMS
     if evaluate([base.as_series(c) for c in base.split(branch.equation)], table(size), size):
         raise ArithmeticError("the derived equation disagrees with the counts; please report this family")
-    branch.table, branch.counting = table if base.marks else None, True
-    return series_of(branch)
+    branch.table, branch.counting = table if base.marks else None, not automaton.has_negative_marks()
+    if not branch.counting:
+        marks = zip(base.scalars.gens(), automaton.level_marks)
+        branch.poles = base.mark_polynomial(base.scalars.prod(mark for mark, times in marks if times))
+    return branch
 
 
 class Counter:
@@ -52,7 +55,7 @@ class Counter:
     def series(self, degree_limit: int = limits.FIELD_DEGREE) -> AlgebraicSeries:
         """Return the proved generating function."""
         if self._series is None:
-            self._series = counting_series(self.automaton, Solution(self.automaton, degree_limit).total())
+            self._series = series_of(counting_branch(self.automaton, Solution(self.automaton, degree_limit).total()))
         return self._series
 
     def choose(self, length: int, by_table: Callable[[], _T], by_series: Callable[[AlgebraicSeries], _T]) -> _T:

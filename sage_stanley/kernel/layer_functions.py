@@ -8,18 +8,17 @@ the large part remains as a denominator.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import or_
 
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.dense import Dense
-from sage_stanley.algebra.linear import CONSTANT
 from sage_stanley.algebra.tower import Element
 from sage_stanley.kernel.small_factors import Split
 from sage_stanley.kernel.solver import Solution
-from sage_stanley.kernel.system import Layer
+from sage_stanley.kernel.system import Layer, Symbol
 
 
 @dataclass
@@ -63,7 +62,8 @@ class LayerFunctions:
     def monomial(self, value: Element, power: int) -> Dense:
         return dense.shift(dense.trimmed([value]), power)
 
-    def _cancelled(self, fraction: Fraction) -> Fraction:
+    def cancelled(self, fraction: Fraction) -> Fraction:
+        """Return a fraction without the large parts that divide its numerator."""
         numerator, poles = fraction.numerator, Counter(fraction.poles)
         for split in fraction.poles.elements():
             quotient, remainder = dense.divide(numerator, self.large(split))
@@ -72,9 +72,9 @@ class LayerFunctions:
                 poles[split] -= 1
         return Fraction(numerator, +poles)
 
-    def _value(self, symbol: object, hubs: dict[Layer, Fraction]) -> Fraction:
-        if symbol is not CONSTANT and symbol.kind == "function":  # type: ignore[attr-defined]
-            return hubs[symbol.owner]  # type: ignore[attr-defined]
+    def _value(self, symbol: Symbol | None, hubs: dict[Layer, Fraction]) -> Fraction:
+        if symbol is not None and symbol.kind == "function":
+            return hubs[symbol.owner]
         return self.constant(self._solution.values[symbol])
 
     @cached_property
@@ -92,7 +92,7 @@ class LayerFunctions:
                     (dense.spread([field(c) for c in polynomial], self._period), self._value(symbol, hubs))
                     for symbol, polynomial in form.items()
                 )
-                hubs[hub] = self._cancelled(Fraction(dense.exact_quotient(total.numerator, small), total.poles + poles))
+                hubs[hub] = self.cancelled(Fraction(dense.exact_quotient(total.numerator, small), total.poles + poles))
         return hubs
 
     def of_state(self, state: int) -> Fraction:
@@ -108,8 +108,19 @@ class LayerFunctions:
                     exponent = margin + automaton.threshold + residue + period * power
                     terms.append((self.monomial(self.field(value), exponent), self._value(symbol, self._hubs)))
             total = self.combination(terms)
-            self._by_state[state] = self._cancelled(Fraction(dense.shift(total.numerator, -margin), total.poles))
+            self._by_state[state] = self.cancelled(Fraction(dense.shift(total.numerator, -margin), total.poles))
         return self._by_state[state]
+
+    def picked(self, fraction: Fraction, classes: Container[int]) -> Fraction:
+        """Return the terms whose exponents lie in residue classes, modulo a divisor of the automaton's period."""
+        # The denominator is a polynomial in u^period, so the classes can be picked from the numerator.
+        kept = [c if n in classes else self.field.zero for n, c in enumerate(fraction.numerator)]
+        return Fraction(dense.trimmed(kept), fraction.poles)
+
+    def at(self, fraction: Fraction, point: Element) -> Element:
+        """Return the value of a fraction."""
+        fraction = self.cancelled(fraction)
+        return dense.evaluate(fraction.numerator, point) / dense.evaluate(self.denominator(fraction.poles), point)
 
     def levels(self, fraction: Fraction, count: int) -> list[Element]:
         """Return the first coefficients of a fraction's expansion in ``u``."""

@@ -1,9 +1,12 @@
 """
 Split an irreducible factor of a kernel into the part with the small roots and the part with the large ones.
 
-At ``z = 0`` such a factor is a power ``v^k`` of its variable, so ``k`` of its roots vanish with ``z`` and the others
-are infinite. By Hensel's lemma the small part has power series as coefficients. The product ``w`` of the small roots
-has a higher valuation than any other product of ``k`` roots. So it is a *simple* root of the polynomial of all those
+Which roots are small depends on the functions that they are put into. Where each coefficient of ``z`` is a polynomial
+in ``v``, all roots that stay finite at ``z = 0`` are; where it is a power series, those that vanish. Without edges of
+width 0 the factor is a power of ``v`` at ``z = 0``, and both are the same.
+
+By Hensel's lemma the small part has power series as coefficients. The product ``w`` of the ``k`` small roots has a
+higher valuation than any other product of ``k`` roots. So it is a *simple* root of the polynomial of all those
 products, even where that polynomial is reducible or has repeated factors, and the small part's coefficients are
 rational functions of ``w``.
 """
@@ -13,7 +16,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import product
 from math import comb, gcd
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.all import QQ, PolynomialRing, prod
 
@@ -25,17 +28,48 @@ from sage_stanley.algebra.tower import Element, Expansion
 from sage_stanley.support import limits
 
 
+class Factor(NamedTuple):
+    """An irreducible factor of a kernel, with ``y`` for its variable, and the number of its small roots."""
+
+    polynomial: Polynomial
+    small: int
+
+    @classmethod
+    def of(cls, polynomial: Polynomial, finite: bool) -> Factor:
+        """Take the roots that stay ``finite`` at ``z = 0`` as small, or else those that vanish."""
+        return cls(polynomial, int((max if finite else min)(key[1] for key in polynomial.exponents() if key[0] == 0)))
+
+    def degree(self) -> int:
+        return int(self.polynomial.degrees()[1])
+
+    def has_finite_roots(self) -> bool:
+        """Say whether some small root does not vanish at ``z = 0``."""
+        return self != Factor.of(self.polynomial, False)
+
+    def mirrored(self, base: Base) -> Factor:
+        """Return the factor whose small roots are the reciprocals of the large ones."""
+        return Factor(base.primitive(base.join(base.split(self.polynomial)[::-1])), self.degree() - self.small)
+
+
+class Meaning(NamedTuple):
+    """What a generator is to a factor in ``u^power``: its small 'root', their 'product' or a large one's 'reciprocal'."""
+
+    kind: str
+    factor: Factor
+    power: int
+
+
 @dataclass(eq=False)
 class Split:
-    """A polynomial as the product of the monic ``small`` and of ``large``, which is a unit at ``z = 0``."""
+    """A polynomial as the product of the monic ``small`` and of ``large``."""
 
     small: Dense
     large: Dense
+    meaning: Meaning | None = None
 
-
-def small_root_count(factor: Polynomial) -> int:
-    """Return how many roots of a kernel's factor vanish at ``z = 0``."""
-    return int(min(key[1] for key in factor.exponents() if key[0] == 0))
+    def mirrored(self) -> Split:
+        """Return the split of the polynomial with the reciprocal roots."""
+        return Split(dense.scale(self.large[::-1], ~self.large[0]), dense.scale(self.small[::-1], self.large[0]))
 
 
 def stretched(base: Base, polynomial: Polynomial, numerator: int, denominator: int = 1) -> Polynomial:
@@ -44,10 +78,10 @@ def stretched(base: Base, polynomial: Polynomial, numerator: int, denominator: i
     return base.equations({(i, j * numerator // denominator, *marks): c for (i, j, *marks), c in terms})
 
 
-def deflated(base: Base, factor: Polynomial) -> tuple[Polynomial, int]:
+def deflated(base: Base, factor: Factor) -> tuple[Factor, int]:
     """Write a factor as a polynomial in the highest possible power of its variable; return both."""
-    power = gcd(*(key[1] for key in factor.exponents()))
-    return stretched(base, factor, 1, power), power
+    power = gcd(*(key[1] for key in factor.polynomial.exponents()))
+    return Factor(stretched(base, factor.polynomial, 1, power), factor.small // power), power
 
 
 def require_feasible(degree: int, small: int, degree_limit: int) -> None:
@@ -59,7 +93,7 @@ def require_feasible(degree: int, small: int, degree_limit: int) -> None:
         limits.require(degree, degree_limit, "the degree of a factor of the kernel", limits.ONLY_ALGEBRA)
 
 
-def shown_factor(base: Base, factor: Polynomial, power: int) -> Polynomial:
+def shown_factor(base: Base, factor: Factor, power: int) -> Factor:
     """
     Return the factor of ``factor(u^power)`` that a paper would show; the others are its rotated copies.
 
@@ -67,26 +101,32 @@ def shown_factor(base: Base, factor: Polynomial, power: int) -> Polynomial:
     """
 
     def rank(candidate: Polynomial) -> tuple[int, Any]:
-        ones = [1] * (1 + len(base.marks))
-        return int(candidate.degree(base.y)), candidate(QQ((1, 10**6)), *ones) / candidate(0, *ones)
+        point = [QQ((999, 1000)), *[1] * len(base.marks)]
+        at_origin = candidate(0, *point)
+        return int(candidate.degree(base.y)), at_origin and candidate(QQ((1, 10**6)), *point) / at_origin
 
-    return min((candidate for candidate, _ in base.factors(stretched(base, factor, power))), key=rank)
+    if power == 1:
+        return factor
+    candidates = (candidate for candidate, _ in base.factors(stretched(base, factor.polynomial, power)))
+    return Factor.of(min(candidates, key=rank), factor.has_finite_roots())
 
 
-def _root_product(base: Base, factor: Polynomial) -> Expansion:
+def _root_product(base: Base, factor: Factor) -> Expansion:
     """Return the expansion of the product of the small roots, by Hensel lifting one power of ``z`` at a time."""
-    count = small_root_count(factor)
     ring = PolynomialRing(base.scalars, "y")
-    columns = [base.as_series(coefficient) for coefficient in base.split(factor)]
+    columns = [base.as_series(coefficient) for coefficient in base.split(factor.polynomial)]
+    origin = ring([column[0] for column in columns])
+    small = [origin.monic() if factor.has_finite_roots() else ring.gen() ** factor.small]
+    large = [origin // small[0]]
+    inverse = ~large[0][0] if large[0].degree() == 0 else large[0].inverse_series_trunc(factor.small)
 
     def expansion(precision: int) -> Polynomial:
-        small, large = [ring.gen() ** count], [ring.one()]
-        for n in range(1, precision):
-            error = ring([column[n] for column in columns]) / columns[count][0]
-            error -= sum(small[i] * large[n - i] for i in range(1, n))
-            small.append(ring(error).truncate(count))
-            large.append(ring(error) >> count)
-        return (-1) ** count * base.series([part[0] for part in small[:precision]])
+        del small[len(large) :]  # an interrupt may have come between the two
+        for n in range(len(large), precision):
+            error = ring([column[n] for column in columns]) - sum(small[i] * large[n - i] for i in range(1, n))
+            small.append(error * inverse % small[0])
+            large.append((error - small[n] * large[0]) // small[0])
+        return (-1) ** factor.small * base.series([part[0] for part in small[:precision]])
 
     return expansion
 
@@ -123,10 +163,10 @@ def _products_of_roots(monic: Dense, count: int) -> tuple[Dense, list[Dense]]:
     return products, numerators
 
 
-def _several_roots(roots: Compositum, factor: Polynomial, count: int) -> Dense:
+def _several_roots(roots: Compositum, factor: Factor) -> Dense:
     """Return the small part of a factor with at least two small and two large roots."""
     field, base = roots.field, roots.field.base
-    coefficients = field.lift(factor)
+    coefficients, count = field.lift(factor.polynomial), factor.small
     products, numerators = _products_of_roots(dense.scale(coefficients, ~coefficients[-1]), count)
 
     def highest_valuation(candidate: Polynomial) -> float:
@@ -152,35 +192,40 @@ def _several_roots(roots: Compositum, factor: Polynomial, count: int) -> Dense:
     return [root * (-1) ** count, *coefficients, field.one]
 
 
-def _all_but_one_root(roots: Compositum, factor: Polynomial) -> tuple[Dense, Dense]:
-    """Return the small and the large part of a factor with one large root, whose reciprocal is adjoined."""
-    field = roots.field
-    backwards = field.base.join(field.base.split(factor)[::-1])
-    reciprocal = roots.adjoin(backwards, _root_product(field.base, backwards))
-    quotient = dense.exact_quotient(field.lift(backwards), [-reciprocal, field.one])[::-1]
-    return dense.scale(quotient, ~quotient[-1]), dense.scale([field.one, -reciprocal], quotient[-1])
+def _split(roots: Compositum, factor: Factor, period: int) -> Split:
+    """Split a factor that is no polynomial in a power of its variable, which is ``u^period``."""
+    field, base = roots.field, roots.field.base
+    coefficients, meaning = field.lift(factor.polynomial), None
+    if factor.small in (0, factor.degree()):
+        small = dense.scale(coefficients, ~coefficients[-1]) if factor.small else [field.one]
+    elif factor.small == 1:
+        shown, exponent = shown_factor(base, factor, period), period
+        if shown.small > 1:
+            shown, exponent = factor, 1
+        small = [-(roots.adjoin(shown.polynomial, _root_product(base, shown)) ** exponent), field.one]
+        meaning = Meaning("root", shown, exponent)
+    elif factor.small == factor.degree() - 1:
+        backwards = factor.mirrored(base)
+        large = [field.one, -roots.adjoin(backwards.polynomial, _root_product(base, backwards))]
+        quotient = dense.exact_quotient(coefficients[::-1], large[::-1])[::-1]
+        return Split(
+            dense.scale(quotient, ~quotient[-1]), dense.scale(large, quotient[-1]), Meaning("reciprocal", factor, 1)
+        )
+    else:
+        small, meaning = _several_roots(roots, factor), Meaning("product", factor, 1)
+    return Split(small, dense.exact_quotient(coefficients, small), meaning)
 
 
-def split(roots: Compositum, factor: Polynomial, period: int = 1) -> Split:
+def split(roots: Compositum, factor: Factor, period: int, in_u: bool) -> Split:
     """
     Split an irreducible factor, and extend the field as needed. The exact division certifies the result.
 
-    The factor's variable is ``u^period``. Where it can be, the generator is a root in ``u``, as in a paper.
+    The factor's variable is ``u^period``. With ``in_u``, the generator is a root in ``u`` where it can be.
     """
-    field, base = roots.field, roots.field.base
-    reduced, power = deflated(base, factor)
-    count, degree = small_root_count(reduced), int(reduced.degree(base.y))
-    if count in (0, degree):
-        coefficients = field.lift(reduced)
-        small = dense.scale(coefficients, ~coefficients[-1]) if count else [field.one]
-    elif count == 1:
-        exponent = power * period
-        equation = shown_factor(base, reduced, exponent) if period > 1 else reduced
-        if period == 1 or small_root_count(equation) > 1:
-            equation, exponent = reduced, 1
-        small = [-(roots.adjoin(equation, _root_product(base, equation)) ** exponent), field.one]
-    elif count == degree - 1:
-        return Split(*(dense.spread(part, power) for part in _all_but_one_root(roots, reduced)))
-    else:
-        small = _several_roots(roots, reduced, count)
-    return Split(dense.spread(small, power), dense.spread(dense.exact_quotient(field.lift(reduced), small), power))
+    reduced, power = deflated(roots.field.base, factor)
+    size = len(roots.field.generators)
+    parts = _split(roots, reduced, power * period if in_u and period > 1 else 1)
+    meaning = None
+    if parts.meaning is not None and len(roots.field.generators) > size:
+        meaning = parts.meaning._replace(power=power * period // parts.meaning.power)
+    return Split(dense.spread(parts.small, power), dense.spread(parts.large, power), meaning)

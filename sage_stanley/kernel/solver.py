@@ -1,32 +1,34 @@
 """
 Solve the summed recursions by the kernel method.
 
-Each hub's function ``F(v)`` is a power series in ``z`` with polynomials in ``v`` as coefficients. So it can be
-expanded at ``v = 0`` and at every small root, that is, in powers of the small part ``S`` of each factor of the
-kernel. The *digits* of these expansions, and the series of the low levels, satisfy a linear system: the recursions
-of the low levels, and each block's equation modulo a power of ``S``. The true series satisfy every row, so once the
-rows determine the unknowns, the solution is proved. The total is the first digit at ``v = 1``.
+Each hub's function ``F(v)`` is a power series in ``z`` whose coefficients are polynomials in ``v`` or, after an
+unbounded rise, power series. So it can be expanded at ``v = 0`` and at every small root, that is, in powers of the small
+part ``S`` of each factor of the kernel. The *digits* of these expansions, and the series of the low levels, satisfy a
+linear system: the recursions of the low levels, and each block's equation modulo a power of ``S``. The true series
+satisfy every row, so once the rows determine the unknowns, the solution is proved. The total is the first digit at
+``v = 1``.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Polynomial
+from sage_stanley.algebra.dense import Dense
 from sage_stanley.algebra.linear import CONSTANT, Row, solve
 from sage_stanley.algebra.norms import Compositum
 from sage_stanley.algebra.tower import Element
-from sage_stanley.automata.automaton import Automaton
-from sage_stanley.kernel.small_factors import Split, split
-from sage_stanley.kernel.system import Block, Symbol, System, components
+from sage_stanley.automata.automaton import Automaton, signed
+from sage_stanley.kernel.small_factors import Factor, Split, split
+from sage_stanley.kernel.system import Block, Symbol, System
 from sage_stanley.support import limits
+from sage_stanley.support.graphs import components
 from sage_stanley.support.progress import stage
 
 _ORIGIN = None  # the place v = 0, whose digits are the coefficients
-_TOTAL = "total"  # the place at which the functions add up all levels
 
 
 class Solution:
@@ -42,12 +44,14 @@ class Solution:
         self.field = field = roots.field
         with stage("finding the small roots of the kernel"):
             factors = dict.fromkeys(factor for block in system.blocks for factor in block.factors)
-            self.splits: dict[Polynomial, Split] = {
-                factor: split(roots, factor, automaton.period if in_u else 1) for factor in factors
-            }
-        self._point = field(base.monomial(0, [automaton.period * times for times in automaton.level_marks]))
-        self._places = {factor: parts.small for factor, parts in self.splits.items() if len(parts.small) > 1}
-        self._places.update({_ORIGIN: [field.zero, field.one], _TOTAL: [-self._point, field.one]})
+            self.splits: dict[Factor, Split] = {}
+            for factor in factors:
+                # Far below the axis, the kernel is often the mirror image of that far above it.
+                image = self.splits.get(factor.mirrored(base)) if automaton.two_sided else None
+                self.splits[factor] = image.mirrored() if image else split(roots, factor, automaton.period, in_u)
+        self._places: dict[Factor | None, Dense] = {f: parts.small for f, parts in self.splits.items() if f.small}
+        self._places[_ORIGIN] = [field.zero, field.one]
+        self._total = self._total_form()
         self._block_of = {hub: block for block in system.blocks for hub in block.numerators}
         self._digits = {place: self._digits_needed(place) for place in self._places}
         self.values: Row = {CONSTANT: field.one}
@@ -55,22 +59,49 @@ class Solution:
             for part in components(self._dependencies()):
                 self._solve(part)
 
-    @staticmethod
-    def _multiplicity(block: Block, place: Any) -> int:
-        return block.order if place is _ORIGIN else 0 if place is _TOTAL else block.factors.get(place, 0)
+    def weight(self, marks: Sequence[int]) -> Element:
+        """Return a product of powers of the marks, which may be negative."""
+        top, bottom = ([max(sign * mark, 0) for mark in marks] for sign in (1, -1))
+        return self.field(self.base.monomial(0, top), self.base.monomial(0, bottom))
 
-    def _digits_needed(self, place: Any) -> dict[Block, int]:
+    def _total_form(self) -> list[tuple[Element, Any]]:
+        """Return the total as a linear form in the unknowns, and add the places at which it takes the functions."""
+        automaton, terms = self.automaton, []
+        for level, finals in enumerate(automaton.finals):
+            for state in finals:
+                weight = self.weight(automaton.ending(state, level) or ())
+                if level < automaton.threshold:
+                    terms.append((weight, Symbol("low", (state, level))))
+                    continue
+                point = self.weight([signed(state, automaton.period) * times for times in automaton.level_marks])
+                place = Factor(self.base.primitive(self.base.join([-point.terms[0], point.denominator])), 1)
+                self._places[place] = [-point, self.field.one]
+                for (symbol, power), value in self.system.forms[self.system.locate(state, level)[0]].items():
+                    if symbol is not CONSTANT and symbol.kind == "function":
+                        symbol = Symbol("digit", symbol.owner, (place, 0, 0))
+                    terms.append((weight * point**power * value, symbol))
+        return terms
+
+    @staticmethod
+    def _multiplicity(block: Block, place: Factor | None) -> int:
+        """Return how often the polynomial of a place divides a block's determinant, if the block may use it."""
+        if place is None:
+            return block.order
+        return sum(n for f, n in block.factors.items() if f.polynomial == place.polynomial and f.small >= place.small)
+
+    def _digits_needed(self, place: Factor | None) -> dict[Block, int]:
         """Return how many digits of each block's functions take part at a place."""
         system = self.system
-        needed = dict.fromkeys(system.blocks, int(place is _TOTAL))
+        needed = dict.fromkeys(system.blocks, 0)
+        used = [symbol for _, symbol in self._total]
         if place is _ORIGIN:
-            used = [symbol for form in system.forms.values() for symbol, _ in form]
+            used += [symbol for form in system.forms.values() for symbol, _ in form]
             used += [symbol for row in system.low_rows.values() for symbol in row]
             used += [symbol for block in system.blocks for form in block.numerators.values() for symbol in form]
-            for symbol in used:
-                if symbol is not CONSTANT and symbol.kind == "digit":
-                    block = self._block_of[symbol.owner]
-                    needed[block] = max(needed[block], symbol.detail[1] + 1)
+        for symbol in used:
+            if symbol is not CONSTANT and symbol.kind == "digit" and symbol.detail[0] == place:
+                block = self._block_of[symbol.owner]
+                needed[block] = max(needed[block], symbol.detail[1] + 1)
         for block in reversed(system.blocks):
             reach = needed[block] + self._multiplicity(block, place)
             if place is not _ORIGIN:
@@ -146,16 +177,4 @@ class Solution:
 
     def total(self) -> Element:
         """Return the generating function of the accepted paths."""
-        automaton, field = self.automaton, self.field
-        pairs = []
-        for level, finals in enumerate(automaton.finals):
-            for state in finals:
-                weight = field(self.base.monomial(0, automaton.ending(state, level) or ()))
-                if level < automaton.threshold:
-                    pairs.append((weight, self.low(state, level)))
-                    continue
-                for (symbol, power), value in self.system.forms[self.system.locate(state, level)[0]].items():
-                    if symbol is not CONSTANT and symbol.kind == "function":
-                        symbol = Symbol("digit", symbol.owner, (_TOTAL, 0, 0))
-                    pairs.append((weight * self._point**power * value, self.values[symbol]))
-        return field.dot(pairs)
+        return self.field.dot((weight, self.values[symbol]) for weight, symbol in self._total)

@@ -18,14 +18,15 @@ from graphlib import TopologicalSorter
 from math import gcd
 from typing import Any, NamedTuple
 
-from sage.all import ZZ, DiGraph, PolynomialRing, matrix
+from sage.all import ZZ, PolynomialRing, matrix
 
 from sage_stanley.algebra.base import Base, Polynomial, base_of
 from sage_stanley.algebra.linear import CONSTANT
 from sage_stanley.automata.automaton import Automaton
-from sage_stanley.automata.steps import largest_fall
-from sage_stanley.kernel.small_factors import deflated, require_feasible, small_root_count
+from sage_stanley.automata.vertical import vertical
+from sage_stanley.kernel.small_factors import Factor, deflated, require_feasible
 from sage_stanley.support import limits
+from sage_stanley.support.graphs import components
 
 Layer = tuple[int, int]  # a state and a residue
 
@@ -48,24 +49,13 @@ class Block:
 
     determinant: list[Polynomial]
     order: int
-    factors: dict[Polynomial, int]
+    factors: dict[Factor, int]
     #: For each hub, the coefficients in v by which each symbol is multiplied.
     numerators: dict[Layer, dict[Any, list[Polynomial]]]
 
     def earlier_hubs(self) -> set[Layer]:
         """Return the hubs of other blocks that feed this one."""
         return {s.owner for form in self.numerators.values() for s in form if s and s.kind == "function"}
-
-
-def components(predecessors: dict[Any, set[Any]]) -> list[list[Any]]:
-    """Return the strongly connected components, each after all that it depends on."""
-    vertices = list(predecessors)
-    index = {vertex: number for number, vertex in enumerate(vertices)}
-    graph = DiGraph({index[v]: [index[p] for p in predecessors[v] if p != v] for v in vertices}, format="dict_of_lists")
-    parts = [[vertices[number] for number in sorted(part)] for part in graph.strongly_connected_components()]
-    part_of = {vertex: number for number, part in enumerate(parts) for vertex in part}
-    needs = {n: {part_of[p] for vertex in part for p in predecessors[vertex]} - {n} for n, part in enumerate(parts)}
-    return [parts[number] for number in TopologicalSorter(needs).static_order()]
 
 
 def _hubs(predecessors: dict[Layer, set[Layer]]) -> list[Layer]:
@@ -92,7 +82,8 @@ def _hubs(predecessors: dict[Layer, set[Layer]]) -> list[Layer]:
         for target in targets:
             before[target] = before[target] - {vertex} | (set() if is_hub else sources)
         waiting += sorted(sources | targets)
-        hubs += [vertex] * is_hub
+        if is_hub:
+            hubs.append(vertex)
     return sorted(hubs)
 
 
@@ -184,7 +175,7 @@ class System:
         """Record the start, and the steps that begin or end at a low level."""
         automaton, threshold = self.automaton, self.automaton.threshold
         moves: list[Any] = [(None, start, self.base.ring.one()) for start in automaton.starts()]
-        for level in range(threshold + largest_fall(automaton.steps) if threshold else 0):
+        for level in range(threshold + automaton.fall if threshold else 0):
             for state in automaton.rows[automaton.row_of(level)]:
                 for step, target, marks in automaton.moves((state, level)):
                     if min(level, target[1]) < threshold:
@@ -222,6 +213,8 @@ class System:
     def _block(self, inflows: dict[Layer, Form]) -> Block:
         """Solve the equations of one block for its hubs' functions."""
         base = self.base
+        state, residue = next(iter(inflows))
+        finite = (state, self.automaton.threshold + residue) not in vertical(self.automaton).unbounded
         rows, sides = [], []
         for hub, form in inflows.items():
             lowest = min([0] + [power for _, power in form])
@@ -234,7 +227,7 @@ class System:
             rows.append([own * (other == hub) - side.pop(Symbol("function", other), 0) for other in inflows])
             sides.append(side)
         if len(rows) > 4 or max(entry.degree(base.y) for row in rows for entry in row) > 50:
-            self._screen(rows)
+            self._screen(rows, finite)
         determinant, adjugate = _adjugate(rows)
         numerators = {}
         for hub, weights in zip(inflows, adjugate):
@@ -243,15 +236,15 @@ class System:
                 _accumulate(total, ((symbol, weight * value) for symbol, value in side.items()))
             numerators[hub] = {symbol: base.split(value) for symbol, value in total.items()}
         order = min(key[1] for key in determinant.exponents())
-        factors = dict(base.factors(determinant // base.y**order))
+        factors = {Factor.of(factor, finite): times for factor, times in base.factors(determinant // base.y**order)}
         for factor in factors:
             reduced = deflated(base, factor)[0]
-            require_feasible(reduced.degree(base.y), small_root_count(reduced), self._degree_limit)
+            require_feasible(reduced.degree(), reduced.small, self._degree_limit)
         return Block(base.split(determinant), order, factors, numerators)
 
-    def _screen(self, rows: list[list[Polynomial]]) -> None:
+    def _screen(self, rows: list[list[Polynomial]], finite: bool) -> None:
         """
-        Refuse a large block cheaply. With a prime for ``z``, the small roots are those that the prime divides,
+        Refuse a large block cheaply. With a prime for ``z``, the small roots show modulo that prime,
         and the factors can only split further, so one that is out of reach here is out of reach in general.
         """
         prime, ring = 101, PolynomialRing(ZZ, "v")
@@ -260,5 +253,5 @@ class System:
         for factor, _ in ring(determinant).factor():
             if factor.degree() > 1:
                 reduced = factor.list()[:: gcd(*factor.exponents())]
-                small = next(n for n, value in enumerate(reduced) if value % prime)
+                small = (max if finite else min)(n for n, value in enumerate(reduced) if value % prime)
                 require_feasible(len(reduced) - 1, small, self._degree_limit)

@@ -19,6 +19,7 @@ from sage_stanley.algebra import dense
 from sage_stanley.algebra.operations import widened
 from sage_stanley.algebra.tower import Element
 from sage_stanley.derivation.derivation import Derivation
+from sage_stanley.series.algebraic_series import branch_of
 
 _OPERATIONS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Pow: operator.pow}
 _CASES = 10  # a recurrence of order 6 that holds from the third case on
@@ -34,7 +35,7 @@ class Truth:
     def __init__(self, derivation: Derivation) -> None:
         self._derivation = derivation
         (root,) = derivation.small_roots()
-        r2 = widened(root._branch, ("u",)).root
+        r2 = widened(branch_of(root), ("u",)).root
         self.field = r2.field
         z, self._u = self.field.base.ring.gens()
         self._names = {"z": self.field(z), "u": self.field(self._u), "r2": r2, "r1": r2.conjugate(0)}

@@ -18,12 +18,12 @@ from sage.structure.element import CommutativeRingElement, RingElement, parent
 from sage.structure.richcmp import op_EQ, op_NE
 from sage.symbolic.ring import SymbolicRing
 
-from sage_stanley._storage import reader, stored
+from sage_stanley._storage import made_by, reader, stored
 from sage_stanley.algebra import operations, radicals
 from sage_stanley.algebra.base import Polynomial, base_of
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.marks import substituted
-from sage_stanley.asymptotics.expansions import Asymptotics, Expansion
+from sage_stanley.asymptotics.expansions import Asymptotics, Expansion, estimate_lines
 from sage_stanley.asymptotics.transfer import estimates
 from sage_stanley.reading.expressions import NoPowerSeriesError
 from sage_stanley.reading.objects import UnreadableError, is_formula
@@ -468,7 +468,9 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
             with suppress(limits.LimitError):
                 lines.append(oeis_line(self.recurrence()))
             with suppress(limits.LimitError):
-                lines += [printing.oeis_estimate(line.text) for line in self.asymptotics()._lines(errors=False)]
+                lines += [
+                    printing.oeis_estimate(line.text) for line in estimate_lines(self.asymptotics(), errors=False)
+                ]
         pattern = f"Conjecture: {{}} ({typeset.GUESS})." if self._guessed else "{}."
         return "\n".join([*data, *map(pattern.format, lines)])
 
@@ -487,7 +489,7 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         self._require_no_marks()
         with stage("deriving asymptotics", long_calls=True):
             result = Asymptotics(map(Expansion.of, estimates(self._branch, terms)), terms, self._guessed)
-        return result._made_by(self, "asymptotics", terms)
+        return made_by(result, self, "asymptotics", terms)
 
 
 class AlgebraicSeriesRing(UniqueRepresentation, Parent):
@@ -615,6 +617,11 @@ def series_of(branch: Branch, guessed: bool = False) -> AlgebraicSeries:
     """Return a branch as an element of its ring."""
     ring = AlgebraicSeriesRing(branch.base.marks)
     return ring.element_class(ring, branch, guessed)
+
+
+def branch_of(series: AlgebraicSeries) -> Branch:
+    """Return the branch behind a series."""
+    return series._branch
 
 
 @reader("series")

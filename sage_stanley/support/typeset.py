@@ -178,6 +178,14 @@ def polynomial(value: Any, variables: Sequence[Formula] | None = None) -> Formul
     return total(terms[first : first + 1] + terms[:first] + terms[first + 1 :])
 
 
+def signed_polynomial(value: Any) -> Formula:
+    """Return a polynomial as a factor: expanded, with the sign of its first term and any common monomial in front."""
+    terms = _terms(value)
+    common = [min(column) for column in zip(*(exponents for exponents, _ in terms))]
+    monomial = terms[0][1].sign() * prod(map(pow, value.parent().gens(), common))
+    return product([polynomial(monomial), polynomial(value // monomial)])
+
+
 @lru_cache(maxsize=256)
 def _factored(value: Any, ring: Any) -> tuple[Any, list[tuple[Any, int]]]:
     """Return a number, and factors with integer coefficients: monomials first, then from short to long."""
@@ -239,7 +247,7 @@ def outermost_terms(latex: str) -> list[str]:
 def markdown(latex: str) -> str:
     """Return Markdown for a formula, in pieces so that a long one wraps."""
     pieces = [latex] if r"\begin" in latex else outermost_terms(latex)
-    return " ".join(rf"$\displaystyle {'{}' * bool(n)}{piece}$" for n, piece in enumerate(pieces))
+    return " ".join(rf"$\displaystyle {'{}' if n else ''}{piece}$" for n, piece in enumerate(pieces))
 
 
 class Typeset:
@@ -260,3 +268,8 @@ class Typeset:
     def _repr_markdown_(self) -> str:
         # Sage's kernel passes on the LaTeX of its own objects only after `%display latex`.
         return markdown(self._latex_())
+
+
+def formula_of(value: Typeset) -> Formula:
+    """Return the formula that an object prints."""
+    return value._formula()

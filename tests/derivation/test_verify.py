@@ -15,9 +15,9 @@ def fresh_family(letter):
 
 
 def wrong_automaton(patch, letter):
-    compile = description.Description.compile
+    minimised = description.Description._minimised
     other = s.LatticePaths({"U": 1, letter: 0, "D": -1}).avoiding(f"U{letter}{letter}D", "U{20}")._description
-    patch.setattr(description.Description, "compile", lambda self, *more: compile(other, *more))
+    patch.setattr(description.Description, "_minimised", lambda self, statistics: minimised(other, statistics))
 
 
 def wrong_system(patch, letter):
@@ -66,7 +66,7 @@ def test_a_fault_in_either_computation(monkeypatch, letter, corrupt, is_in_deriv
 def test_a_wrong_closed_form():
     derivation = fresh_family("G").kernel_method()
     assert derivation.verify()
-    derivation._functions.of_state(0).numerator[0] += 1
+    derivation._worked.functions.of_state(0).numerator[0] += 1
     with pytest.raises(ArithmeticError, match="fails the functional equation"):
         derivation.verify()
 

@@ -63,7 +63,7 @@ def test_series_and_derivation(description):
     assert series[:SHORT] == [len(listing.paths(steps, n, conditions, end)) for n in range(SHORT)]
     assert series[:70] == counting.counts(family._description.automaton, 70)
     assert loads(dumps(series)) == series
-    require_quick(family._description.layered()[0])
+    require_quick(family._description.layered().automaton)
     derivation = family.kernel_method()
     assert derivation.verify()
     assert derivation.generating_function() == series
@@ -111,7 +111,7 @@ def test_completable_prefixes(description):
     def completes(word):
         configurations = automaton.starts()
         for letter in word:
-            configurations = [to for c in configurations for step, to, _ in automaton.moves(c) if step.letter == letter]
+            configurations = [to for c in configurations for step, to, _ in automaton.moves(c) if step.code == letter]
         seen = set(configurations)
         for configuration in configurations:
             if automaton.accepts(*configuration):

@@ -20,7 +20,7 @@ print(StanleyPaths(8).cardinality() * (1 / DyckPaths().generating_function())[0]
 
 def python(code):
     return subprocess.run(
-        [sys.executable, "-c", code], cwd=Path(__file__).parents[1], capture_output=True, text=True, check=False
+        [sys.executable, "-c", code], cwd=Path(__file__).parents[2], capture_output=True, text=True, check=False
     )
 
 

@@ -39,7 +39,7 @@ def test_categories_and_uniqueness():
     assert all(parent in sage.FiniteEnumeratedSets() for parent in (FINITE, EMPTY, DYCK.subset(4)))
     assert s.LatticePaths({"U": [1, 1], "D": sage.ZZ(-1)}) is DYCK
     assert s.StanleyPaths(8) is s.StanleyPaths(semilength=4) is s.StanleyPaths().subset(sage.ZZ(8))
-    assert DYCK.avoiding("UUU", s.Peak("even")) is DYCK.avoiding(s.Peak(s.progression(0, 2))).avoiding(s.Factor("UUU"))
+    assert DYCK.avoiding("UUU", s.Peak("even")) == DYCK.avoiding(s.Peak(s.progression(0, 2))).avoiding(s.Factor("UUU"))
     assert DYCK.avoiding("UUU").prefixes() is DYCK.prefixes().containing("UUU", times=0)
     assert DYCK.prefixes(0) is DYCK
     assert EMPTY.subset(10**9).list() == FINITE.subset(10**9).list() == []
@@ -56,19 +56,6 @@ def test_descriptions_print():
         == "Completable prefixes of Stanley paths of length 3"
     )
     assert str(DYCK.difference(s.StanleyPaths())) == "Dyck paths not among (prefixes of Stanley paths)"
-
-
-def test_sets():
-    odd = s.progression(1, 2)
-    for found, expected in [
-        (odd | [0], [0, 1, 3, 5, 7]),
-        (sage.ZZ(2) | odd, [1, 2, 3, 5, 7]),
-        (range(4) & odd, [1, 3]),
-        ({4, 5} & ~odd, [4]),
-        ("even" & s.progression(2, 3), [2, 8]),
-    ]:
-        assert [n for n in range(9) if n in found] == expected
-    assert odd | "even" == s.progression(0, 1)
 
 
 def test_paths():
@@ -123,7 +110,7 @@ def test_junk_is_no_member(junk):
         (lambda: DYCK.avoiding("^$"), "matches the empty word"),
         (lambda: DYCK.avoiding(s.FinalLevel()), "use prefixes"),
         (lambda: s.Peak(at="prime"), "'prime' is not understood"),
-        (lambda: s.LatticePaths({"V": (0, 1)}), "'V': .* has width 0"),
+        (lambda: s.LatticePaths({"V": (0, 0)}), r"'V': \(0, 0\) has the move"),
         (lambda: s.LatticePaths({"UP": 1}), "'UP' cannot name a step"),
         (lambda: s.StateGraph("a", [("a", "U", "a"), ("a", "U", "b", "odd")]), "two edges .* 'U' at level 1"),
         (lambda: DYCK.accepted_by(s.StateGraph("a", [("a", "X", "a")])), "unknown letter 'X'"),

@@ -1,0 +1,29 @@
+"""What a path needs from its parent: the description, and other parents and paths."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.all import Parent
+
+from sage_stanley.automata.description import Description
+
+
+class Described(Parent):
+    """A parent whose paths belong to the family with a description."""
+
+    _description: Description
+
+    def _sibling(self, description: Description) -> Described:
+        """Return the family with another description."""
+        raise NotImplementedError
+
+
+def description_of(parent: Described) -> Description:
+    """Return the description of a parent's family."""
+    return parent._description
+
+
+def sibling(parent: Described, description: Description) -> Any:
+    """Return the family with a description. This module lies above that of families, so a parent must make it."""
+    return parent._sibling(description)

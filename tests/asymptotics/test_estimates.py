@@ -1,0 +1,58 @@
+"""Estimates, against exact terms far out."""
+
+import pytest
+from recipes import HALF, RECIPES, both, z
+from sage.all import QQ, ZZ, binomial, fibonacci, sqrt
+
+import sage_stanley as s
+from sage_stanley import AlgebraicSeries
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in RECIPES if name not in ("rational", "two circles", "root far behind a pole")]
+)
+@pytest.mark.parametrize("terms", [1, 3])
+def test_the_error_falls_at_the_stated_rate(name, terms):
+    series, _ = both(name, 1)
+    estimate = series.asymptotics(terms)
+    for residue in range(estimate.period()):
+        growth, power = estimate._class_of(residue).error
+        near, far = (
+            max(
+                abs(estimate(n, prec=400) - series[n]) / (growth.n(400) ** n * ZZ(n) ** power)
+                for n in range(start + residue, start + 30, estimate.period())
+            )
+            for start in (600, 4800)
+        )
+        assert HALF < far / near < 2
+
+
+def test_special_asymptotics():
+    behind = both("root far behind a pole", 1)[0]
+    assert abs((behind.asymptotics(2)(9000, prec=300) - 4**9000) / (behind[9000] - 4**9000) - 1) < 0.01
+    assert str(AlgebraicSeries(1 / (1 - z) / (1 - z**5)).asymptotics()) == "1/5*n + O(1)"
+    cancelling = both("two circles", 1)[0].asymptotics()
+    assert (cancelling.growth_rate(), cancelling(1001), str(cancelling.expansion(1))) == (2, 1, "1")
+    assert abs(cancelling(1000) / binomial(1000, 500) - 1) < 1e-3
+    fibonacci_numbers = AlgebraicSeries(z / (1 - z - z**2)).asymptotics(2)
+    assert abs(fibonacci_numbers(60) / fibonacci(60) - 1) < 1e-15
+    assert AlgebraicSeries(1 / (1 - z) ** 3).asymptotics(3)(10) == 66
+    polynomial = AlgebraicSeries(1 + z**5).asymptotics()
+    assert (polynomial.growth_rate(), polynomial(9), polynomial.expansion()) == (0, 0, 0)
+    with pytest.raises(ValueError, match="oscillate"):
+        both("no period", 1)[0].asymptotics().expansion()
+
+
+def test_singularities_that_only_high_precision_tells_apart():
+    family = s.LatticePaths({"A": 0, "B": 0, "C": (260, 0)})
+    estimate = family.containing("C").generating_function().asymptotics()
+    assert 0 < (estimate.growth_rate() - 2).n(400) < ZZ(2) ** -250
+    assert abs(estimate(10, prec=400) / 2**10 - 1) < 1e-70
+    assert family.marking("C").limit_law().kind() == "normal"
+    for power in (78, 400):
+        rate = 1 + QQ(10) ** -power
+        for series in (1 / (1 - z) + 1 / (1 + z * rate), 1 / sqrt(1 - z) + 1 / (1 + z * rate)):
+            estimate = AlgebraicSeries(series).asymptotics()
+            assert estimate.growth_rate() == rate
+            assert (estimate(100).round(), estimate(101).round()) == (1, -1)
+    assert AlgebraicSeries(1 / (1 - z) + 1 / (1 - z * (1 + QQ(10) ** -90))).asymptotics().growth_rate() > 1
