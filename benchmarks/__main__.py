@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from sage_stanley import DyckPaths, Factor, SkewDyckPaths, SkewStanleyPaths, StanleyPaths
+from sage_stanley import DeutschPaths, DyckPaths, Factor, MotzkinPaths, SkewDyckPaths, SkewStanleyPaths, StanleyPaths
 from sage_stanley.enumeration.counting import counts as table_counts
 from sage_stanley.families.described import description_of
 from sage_stanley.support.limits import LimitError
@@ -188,9 +188,21 @@ def _summary(timings: dict[str, Timing]) -> str:
     )
 
 
+def wide() -> None:
+    def table(family: Any) -> Any:
+        return table_counts(description_of(family()).finite_automaton, 1000)
+
+    compare(
+        "1,000 counts by table: Deutsch / Motzkin paths",
+        lambda: table(DeutschPaths),
+        lambda: table(MotzkinPaths),
+        1 / 5,
+    )
+
+
 def catalogue(entries: list[Entry]) -> None:
     ours, theirs = {}, {}
-    for entry in (entry for entry in entries if "terms" in entry):
+    for entry in (entry for entry in entries if "terms" in entry and "mark" not in entry):
         own = measure(partial(_derived, entry), int)
         if own is None or not own.digest:
             print(f"{entry['id']} is past the package's limits, and is left out")
@@ -206,7 +218,7 @@ def catalogue(entries: list[Entry]) -> None:
             f(t.seconds for t in ours.values()) / f(t.seconds for t in theirs.values())
             for f in (sum, statistics.median)
         )
-        print(f"derived / guessed: total {total:.2f} (target at most 0.5), median {median:.2f} (target at most 5)")
+        print(f"derived / guessed: total {total:.2f} (target at most 0.5), median {median:.2f} (target at most 3)")
     marked, shares = {}, []
     for entry in (entry for entry in entries if "rows" in entry):
         marked[entry["id"]] = _timed(lambda e=entry: marked_of(e).generating_function().minimal_polynomial())
@@ -218,7 +230,7 @@ def catalogue(entries: list[Entry]) -> None:
 
 def main() -> None:
     """Run the chosen groups."""
-    groups = {group.__name__: group for group in (derivation, growth, terms, peers, marks, paths)}
+    groups = {group.__name__: group for group in (derivation, growth, terms, peers, marks, paths, wide)}
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"some of {', '.join(groups)} and catalogue (default: all)")
     parser.add_argument("--catalogue", metavar="FILE", help="a catalogue of families, for the group of that name")

@@ -1,7 +1,7 @@
 """
 What was stored with a release opens in every later one.
 
-The files in ``stored/`` were written by Sage's ``save`` from :func:`samples`, and must never be written again.
+The files in ``stored/`` were written by Sage's ``save`` from the samples below, and must never be written again.
 """
 
 import pickletools
@@ -46,6 +46,21 @@ def samples():
     }
 
 
+def wide_samples():
+    deutsch = s.DeutschPaths().avoiding(s.Factor("D", ending_at=s.progression(-1, -2))).between(-3, 5).starting_at(1)
+    steps = {"U": s.Rise([1, 3]), "H": (s.progression(1, 2), 0), "C": s.Reset("odd"), "V": (0, -1)}
+    return {
+        "bounds": deutsch,
+        "steps": s.LatticePaths(steps),
+        "reversed": s.SkewStanleyPaths().reversed().prefixes(),
+        "path": deutsch("UUD3"),
+        "graph": deutsch.state_graph(),
+        "set": s.progression(2, -3),
+        "marked": s.GrandDyckPaths().marking(s.Peak("odd")),
+        "derivation": s.AirPocketPaths().kernel_method(),
+    }
+
+
 def assert_same(found, expected):
     assert type(found) is type(expected)
     assert str(found) == str(expected)
@@ -53,7 +68,7 @@ def assert_same(found, expected):
 
 
 def test_round_trips_name_no_class():
-    for value in samples().values():
+    for value in [*samples().values(), *wide_samples().values()]:
         data = dumps(value, compress=False)
         assert_same(loads(data, compress=False), value)
         assert {name for op, name, _ in pickletools.genops(data) if op.name == "GLOBAL"} == {
@@ -67,7 +82,16 @@ def test_format_1_opens():
     for name, value in stored.items():
         assert_same(value, expected[name])
     assert stored["named"] is s.SkewStanleyPaths()
+    assert stored["combined"] is expected["combined"]
+    assert -2 not in stored["graph"].edges()[2][3]
     assert stored["recurrence"].terms(6) == [1, 1, 2, 4, 9, 21]
+
+
+def test_format_2_opens():
+    stored, expected = load(str(Path(__file__).parent / "stored" / "format_2.sobj")), wide_samples()
+    assert stored.keys() == expected.keys()
+    for name, value in stored.items():
+        assert_same(value, expected[name])
 
 
 def test_a_newer_format_is_refused():

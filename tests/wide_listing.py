@@ -36,7 +36,7 @@ def _is_rise(rise, given, level):
 
 
 def walks(family, length, reach):
-    """All walks of a length within ``reach`` of the axis, with at most ``reach`` steps of width 0 in a row, in order."""
+    """In order, the walks of a length that ``reach`` bounds: in levels, and in steps of width 0 in a row."""
     low = -reach if family.floor is None else family.floor
     high = reach if family.ceiling is None else family.ceiling
     found, work = [], [0]

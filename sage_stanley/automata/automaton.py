@@ -2,8 +2,8 @@
 A deterministic finite automaton beside a level counter: the form in which every family is computed with.
 
 The counter is the distance from the axis. Odd states lie below the axis, where a rise lowers the counter; so all that
-follows knows one half-line only, and says *level* for the counter. An automaton that is not ``two_sided`` has only even
-states.
+follows knows one half-line only, and says *level* for the counter. The states ``2k`` and ``2k + 1`` are the *layer*
+``k``. An automaton that is not ``two_sided`` has only even states.
 
 From the level ``threshold`` on, the automaton sees the level only modulo ``period``. So there is one *row* of states
 for each lower level and one for each residue. A *node* is a state together with a row, and a *configuration* a state
@@ -124,15 +124,15 @@ class Automaton:
             ]
         return moves
 
-    def after(self, state: int, position: int, level: int) -> int | None:
-        """Return the state after the piece at a position, from a signed level; ``None`` if there is no such edge."""
-        edges = self.rows[self.row_of(abs(level))].get(state) if state & 1 == (level < 0) else None
+    def after(self, layer: int, position: int, level: int) -> int | None:
+        """Return the layer after the piece at a position, from a signed level; ``None`` if there is no such edge."""
+        edges = self.rows[self.row_of(abs(level))].get(2 * layer + (level < 0))
         edge = edges and edges[position]
-        return edge[0] if edge else None
+        return edge[0] // 2 if edge else None
 
-    def accepts_signed(self, state: int, level: int) -> bool:
-        """Say whether a path may end in a state at a signed level."""
-        return state & 1 == (level < 0) and self.accepts(state, abs(level))
+    def may_end(self, layer: int, level: int) -> bool:
+        """Say whether a path may end in a layer at a signed level."""
+        return self.accepts(2 * layer + (level < 0), abs(level))
 
     def landings(self, row: int, rise: int) -> list[int]:
         """Return the rows in which a step can land when it leaves from any level of ``row``."""

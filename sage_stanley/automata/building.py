@@ -244,9 +244,29 @@ def _refined(blocks: list[list[Node]], successors: dict[Node, list[Node]]) -> di
     return {node: least[index] for node, index in number.items()}
 
 
-def minimised(automaton: Automaton) -> Automaton:
-    """Return an equivalent automaton without useless nodes, and with no two equivalent nodes in a row."""
+def _joined_layers(chosen: dict[Node, int]) -> dict[int, int]:
+    """Give one number to layers that stand for each other in some row, and never stand side by side."""
+    places: dict[int, set[tuple[int, int]]] = defaultdict(set)
+    for (_, row), state in chosen.items():
+        places[state // 2].add((row, state & 1))
+    numbers = {layer: layer for layer in places}
+    for pair in sorted({(own // 2, state // 2) for (state, _), own in chosen.items() if state // 2 in places}):
+        low, high = sorted(numbers[layer] for layer in pair)
+        if not places[low] & places[high]:
+            places[low] |= places[high]
+            numbers = {layer: low if number == high else number for layer, number in numbers.items()}
+    return numbers
+
+
+def minimised(automaton: Automaton, joined: bool) -> Automaton:
+    """
+    Return an equivalent automaton without useless nodes, and with no two equivalent nodes in a row.
+
+    Each row picks its own states. With ``joined``, those that play the same part in different rows become one.
+    """
     chosen = _representatives(automaton)
+    layers = _joined_layers(chosen) if joined else {}
+    named = {node: 2 * layers[state // 2] + (state & 1) for node, state in chosen.items()} if joined else chosen
     # Falling steps from these levels land in rows with representatives of their own.
     threshold = automaton.threshold + automaton.fall if automaton.threshold else 0
     limits.require(
@@ -267,13 +287,14 @@ def minimised(automaton: Automaton) -> Automaton:
                     else automaton.row_of(level + piece.rise)  # a negative level stays as it is, and names no row
                     for piece in automaton.pieces_at(state, level)
                 ]
-                kept[state] = tuple(
-                    (chosen[edge[0], landing], edge[1]) if edge and (edge[0], landing) in chosen else None
+                kept[named[state, row]] = tuple(
+                    (named[edge[0], landing], edge[1]) if edge and (edge[0], landing) in chosen else None
                     for edge, landing in zip(edges, landings)
                 )
         rows.append(kept)
-        finals.append({state: marks for state, marks in automaton.finals[row].items() if state in kept})
-    return replace(automaton, threshold=threshold, rows=rows, finals=finals)
+        finals.append({named[s, row]: marks for s, marks in automaton.finals[row].items() if chosen[s, row] == s})
+    hidden = frozenset(state for (own, _), state in named.items() if own in automaton.hidden)
+    return replace(automaton, threshold=threshold, rows=rows, finals=finals, hidden=hidden)
 
 
 def lowered(automaton: Automaton) -> Automaton:

@@ -128,24 +128,18 @@ class _Alive:
 class Completion:
     """The machine that accepts the beginnings of the paths that an automaton accepts."""
 
-    start = -1  # the automaton's own start, on whichever side of the axis that is
+    start = 0
 
     def __init__(self, automaton: Automaton) -> None:
         self._automaton, self._alive = automaton, _Alive(automaton)
         self._positions = {piece.code: position for position, piece in enumerate(automaton.pieces)}
         self.sights = [self._alive]
 
-    def _state(self, state: int, level: int) -> int | None:
-        """Return the automaton's state, if it can still accept from this signed level."""
-        state = int(level < 0) if state == self.start else state
-        return state if state & 1 == (level < 0) and self._alive.has(state, abs(level)) else None
-
     def accepts(self, state: Any, level: int) -> bool:
-        return self._state(state, level) is not None
+        return self._alive.has(2 * state + (level < 0), abs(level))
 
     def read(self, state: Any, piece: Piece, level: int) -> Hashable:
-        state = self._state(state, level)
-        return None if state is None else self._automaton.after(state, self._positions[piece.code], level)
+        return self._automaton.after(state, self._positions[piece.code], level) if self.accepts(state, level) else None
 
 
 class _Backwards:

@@ -320,7 +320,10 @@ class Description:
     def _minimised(self, statistics: Statistics) -> Automaton:
         with stage("building the automaton"):
             parts = [rule.machine(self) for rule in self.ordered_rules]
-            return minimised(product(self.alphabet, self.frame, [*parts, machines.Ending(self.end)], statistics)[0])
+            automaton = product(self.alphabet, self.frame, [*parts, machines.Ending(self.end)], statistics)[0]
+            # Joining would rename the layers that programs written for the first release ask for.
+            is_classic = automaton.is_narrow and self.frame == Frame() and Reversed not in map(type, self.rules)
+            return minimised(automaton, joined=not is_classic)
 
     @cached_property
     def automaton(self) -> Automaton:
@@ -359,9 +362,9 @@ class Description:
             names = {layer: labels[layer][0] for layer in layers_of(automaton)}
             if len(set(names.values())) == len(names):
                 return Layers(automaton, self.alphabet, names)
-        automaton = without_unreached_states(replace(self, end=ALL)._minimised(statistics))
-        automaton = lowered(automaton) if self.alphabet.is_plain else automaton
-        return Layers(automaton, self.alphabet, layer_names(automaton))
+        whole = replace(self, end=ALL)._minimised(statistics)
+        automaton = without_unreached_states(whole)
+        return Layers(lowered(automaton) if self.alphabet.is_plain else automaton, self.alphabet, layer_names(whole))
 
     def solvable_layers(self, statistics: Statistics = ()) -> Layers:
         """Return the layers with the family's own ends. If a state has infinitely many prefixes, dead ends go."""
@@ -375,13 +378,13 @@ class Description:
         """Say whether some pieces spell one of the paths."""
         automaton, level = self.automaton, self.frame.start or 0
         index = {piece.code: (position, piece.rise) for position, piece in enumerate(automaton.pieces)}
-        state: int | None = automaton.start[0]
+        layer = 0
         for position, rise in map(index.__getitem__, codes):
-            state = automaton.after(state, position, level)  # type: ignore[arg-type]
-            if state is None:
+            after = automaton.after(layer, position, level)
+            if after is None:
                 return False
-            level += rise
-        return state is not None and automaton.accepts_signed(state, level)
+            layer, level = after, level + rise
+        return automaton.may_end(layer, level)
 
     def objection(self, walk: Walk) -> str | None:
         """Say where a walk breaks which rule, or return ``None`` for a path of the family."""

@@ -61,22 +61,18 @@ class Ending:
 class AnyOf:
     """The machine that accepts what some automaton of several does or, if ``negated``, what none does."""
 
-    start = "start"  # each automaton's own, on whichever side of the axis that is
-
     def __init__(self, automata: list[Automaton], negated: bool) -> None:
         self.sights = automata
         self._negated = negated
+        self.start = (0,) * len(automata)
         self._positions = [{piece.code: i for i, piece in enumerate(automaton.pieces)} for automaton in automata]
-
-    def _parts(self, state: Any, level: int) -> Sequence[int | None]:
-        return [int(level < 0)] * len(self.sights) if state == self.start else state
 
     def read(self, state: Any, piece: Piece, level: int) -> Hashable:
         return tuple(
             None if part is None else automaton.after(part, positions[piece.code], level)
-            for automaton, positions, part in zip(self.sights, self._positions, self._parts(state, level))
+            for automaton, positions, part in zip(self.sights, self._positions, state)
         )
 
     def accepts(self, state: Any, level: int) -> bool:
-        parts = zip(self.sights, self._parts(state, level))
-        return self._negated != any(part is not None and own.accepts_signed(part, level) for own, part in parts)
+        parts = zip(self.sights, state)
+        return self._negated != any(part is not None and own.may_end(part, level) for own, part in parts)

@@ -1,7 +1,7 @@
 """
 The machine that accepts a path if an automaton accepts it from right to left.
 
-Its state is the set of the automaton's states from which the moves so far, taken backwards, lead to acceptance. The
+Its state is the set of the automaton's layers from which the moves so far, taken backwards, lead to acceptance. The
 automaton must serve every starting level, since its start is the end of the path. Backwards, the chain of a jump begins
 with its closing piece, which has no size, while the chain that is read begins with a unit. So within a move the set
 lags one piece behind.
@@ -27,28 +27,22 @@ class Backwards:
         reach = max([0, *(abs(piece.rise) for piece in automaton.pieces)])
         self.sights = [Range(automaton.threshold + (reach if automaton.threshold else 0), automaton.period)]
 
-    def _row(self, level: int) -> int:
-        automaton = self._automaton
-        if not automaton.threshold:  # it has no side below the axis, and a low level stands for a high one here
-            return level % automaton.period
-        return level
+    def _layers(self, level: int) -> set[int]:
+        return {state // 2 for state in self._automaton.rows[self._automaton.row_of(abs(level))]}
 
     def _states(self, state: Any, level: int) -> frozenset[int]:
         if state != self.start:
             return frozenset(state)
-        automaton = self._automaton
-        return frozenset(
-            s for s in automaton.finals[automaton.row_of(abs(level))] if automaton.accepts_signed(s, level)
-        )
+        return frozenset(layer for layer in self._layers(level) if self._automaton.may_end(layer, level))
 
-    def _before(self, states: frozenset[int], piece: Piece | None, level: int) -> frozenset[int]:
-        """Return the states at a level from which a piece leads into a set."""
+    def _before(self, layers: frozenset[int], piece: Piece | None, level: int) -> frozenset[int]:
+        """Return the layers at a level from which a piece leads into a set."""
         if piece is None:
             return frozenset()
-        automaton, position, level = self._automaton, self._alphabet.positions[piece.code], self._row(level)
-        return frozenset(
-            s for s in automaton.rows[automaton.row_of(abs(level))] if automaton.after(s, position, level) in states
-        )
+        automaton, position = self._automaton, self._alphabet.positions[piece.code]
+        if not automaton.threshold:  # it has no side below the axis, and a low level may stand for a high one
+            level %= automaton.period
+        return frozenset(layer for layer in self._layers(level) if automaton.after(layer, position, level) in layers)
 
     def read(self, state: Any, piece: Piece, level: int) -> Hashable:
         alphabet, letter = self._alphabet, self._originals[piece.letter]
@@ -68,4 +62,4 @@ class Backwards:
         return self._before(states, opening, level) or None
 
     def accepts(self, state: Any, level: int) -> bool:
-        return int(level < 0) in self._states(state, level)
+        return 0 in self._states(state, level)

@@ -1,9 +1,8 @@
 """
 An automaton as users see it: layers and whole moves, without the states within a move.
 
-A *layer* is the pair of states ``2k`` and ``2k + 1``, on both sides of the axis. Where a move leads depends on the level
-that it leaves from and on the level at which it arrives, each through finitely many eventually periodic sets. So a
-window of levels shows all that there is.
+Where a move leads depends on the level that it leaves from and on the level at which it arrives, each through finitely
+many eventually periodic sets. So a window of levels shows all that there is.
 """
 
 from __future__ import annotations

@@ -83,8 +83,8 @@ class Derivation(Derived, SageObject):
         return hash(self._owner)
 
     def _layer(self, layer: Any) -> int:
-        for number in self._equations.layers:
-            if self._equations.names[number] == layer:
+        for number, name in self._equations.names.items():
+            if name == layer:
                 return number
         raise ValueError(
             f"unknown layer {quoted(layer)}: the layers are {listing(map(repr, self.layers()), 'and') or 'none'}"

@@ -56,7 +56,7 @@ class Meanings:
         self._extend("", {(place, place) for place in words if abs(place[1]) <= self._top})
 
     def _extend(self, letters: str, pairs: set[tuple[_Place, _Place]]) -> None:
-        """Settle the ends that an ending tells, given the pairs of a place where it can begin and where it then ends."""
+        """Settle the ends that an ending tells, given the places where it can begin, each with its end."""
         layers_at = defaultdict(set)
         for _, (layer, level) in pairs:
             layers_at[level].add(layer)

@@ -16,7 +16,7 @@ from sage_stanley.automata.sets import ALL, EVEN, NATURALS, NONE, ODD, POSITIVE,
 from sage_stanley.automata.steps import Reset, Rise
 from sage_stanley.automata.transitions import Transition, simplest
 from sage_stanley.derivation.conditions import compared, condition, joined
-from sage_stanley.derivation.flows import Flow, Flows, Selection, set_function
+from sage_stanley.derivation.flows import FUNCTIONS, Flow, Flows, Selection, set_function
 from sage_stanley.support import typeset
 from sage_stanley.support.typeset import Formula
 from sage_stanley.support.wording import fresh
@@ -55,7 +55,14 @@ class Equations:
         rise = transition.step.rise
         if isinstance(rise, int):
             return transition.levels.moved(rise)
-        return ZERO if isinstance(rise, Reset) else transition.landings & self.flows.occupied[transition.target]
+        if isinstance(rise, Reset):
+            return ZERO
+        levels, rises = transition.levels, transition.step.rises()
+        period = int(lcm(levels.period, rises.period))
+        far = levels.threshold + rises.threshold + period
+        sources = [n for n in range(-3 * far - period, 3 * far + period) if n in levels]
+        reached = IntegerSet.where(lambda at: any(at - n in rises for n in sources), far, period)
+        return reached & transition.landings & self.flows.occupied[transition.target]
 
     def series(self, layer: int, index: Formula | int) -> Formula:
         """Return the name of the series of one signed level, such as ``f_1``."""
@@ -102,7 +109,8 @@ class Equations:
         terms, shown = [], index if isinstance(index, Formula) else typeset.number(index)
         arriving = (t for t in self.flows.transitions if t.target == layer)
         for transition, colours in Counter(t._replace(step=t.step._replace(letter="")) for t in arriving).items():
-            rise, levels, relevant = transition.step.rise, self._landings(transition), domain
+            rise, reached, relevant = transition.step.rise, self._landings(transition), domain
+            levels = reached if isinstance(rise, (int, Reset)) else transition.landings
             if isinstance(rise, int):
                 # The series of a level that its layer lacks is 0.
                 relevant &= self.flows.occupied[transition.source].moved(rise)
@@ -110,7 +118,7 @@ class Equations:
                 source = self.series(transition.source, before)
             else:
                 source = self._sum_over_levels(transition, shown)
-            if levels & relevant:
+            if reached & relevant:
                 factors = [*self._weight(transition.step.widths(), transition.marks, colours), source]
                 if (levels := simplest(levels, relevant)) != ALL:
                     test = condition(levels, shown, self.is_signed)
@@ -167,6 +175,9 @@ class Equations:
     def _term(self, flow: Flow, point: Formula) -> Formula:
         """Return a flow, with ``point`` for the variable."""
         weight = self._weight(flow.widths, flow.marks, flow.colours)
+        if flow.rise and not any(selection.classes for selection in flow.selections):
+            shift = FUNCTIONS.gen() ** flow.rise
+            flow = flow._replace(rise=0, selections=tuple(s._replace(factor=s.factor * shift) for s in flow.selections))
         bottom = lcm([selection.factor.denominator() for selection in flow.selections])
         bottom /= bottom[bottom.valuation()]
         terms = []
@@ -196,9 +207,9 @@ class Equations:
         flows = [flow for flows in self.flows.inflows.values() for flow in flows]
         return [(f.source, s) for f in (flows + self.flows.endings if with_endings else flows) for s in f.selections]
 
-    def has_sections(self) -> bool:
-        """Say whether the equations pick residue classes modulo more than 2."""
-        return any(selection.classes.period > 2 for _, selection in self._selections(with_endings=True))
+    def period(self) -> int:
+        """Return the common modulus of the residue classes that the equations pick."""
+        return int(lcm([selection.classes.period for _, selection in self._selections(with_endings=True)]))
 
     def has_jumps(self) -> bool:
         return any(not isinstance(transition.step.rise, int) for transition in self.flows.transitions)

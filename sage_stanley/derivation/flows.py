@@ -26,7 +26,7 @@ _U = FUNCTIONS.gen()
 
 
 class Selection(NamedTuple):
-    """A rational function of ``u`` times a part of a state's function: some ``classes`` at ``u`` or at 1, or a level."""
+    """A rational function of ``u`` times a part of a state's function: ``classes`` at ``u`` or at 1, or a level."""
 
     factor: Any
     classes: IntegerSet = NONE

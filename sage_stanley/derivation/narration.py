@@ -61,9 +61,9 @@ def _equations(worked: Worked) -> list[Passage]:
     i, u, first = equations.i, equations.u, (equations.layers or [0])[0]
     series = equations.series(first, i)
     recursions = say(
-        "Let {} count the prefixes that lead to level {} of layer {}, with {} marking the length, and so for each layer. "
-        "The last step gives these recursions, where a state that does not exist counts as 0, and a condition in "
-        "square brackets as 1 if it holds and else as 0.",
+        "Let {} count the prefixes that lead to level {} of layer {}, with {} marking the length, and so for each "
+        "layer. The last step gives these recursions, where a state that does not exist counts as 0, and a condition "
+        "in square brackets as 1 if it holds and else as 0.",
         series, i, typeset.name(equations.names[first]), Z,
     )  # fmt: skip
     if equations.has_jumps():
@@ -82,7 +82,7 @@ def _equations(worked: Worked) -> list[Passage]:
         summed += say(" Below the axis there is a second set of functions, such as {}.", definition(1))
     if u.text != "u":
         summed += say(" The letter {} stands in for {}, which is a mark.", u, typeset.name("u"))
-    if equations.has_sections():
+    if equations.period() > 2:
         summed += say(" A residue class after a function picks the terms whose exponents lie in that class.")
     return [
         Passage("The recursions", recursions, equations.recursions()),
@@ -145,7 +145,9 @@ def _kernel(worked: Worked) -> list[Passage]:
         words += say(" Its rotated copies, with {} multiplied by a root of unity, say the same and are left out.", u)
     if worked.equations.is_signed:
         words += say(
-            " So is its mirror image, with {} for {}, which serves below the axis.", typeset.fraction(typeset.ONE, u), u
+            " Its mirror image, with {} for {}, serves below the axis and is left out.",
+            typeset.fraction(typeset.ONE, u),
+            u,
         )
     kernel = typeset.product(_collected(worked, factor, u) for factor in main)
     formulas = [typeset.equation(Formula("kernel", r"\text{kernel}"), shortened(kernel, "kernel()"))]
@@ -163,7 +165,8 @@ def _kernel(worked: Worked) -> list[Passage]:
         )
     else:
         roots = say(
-            "A root in {} is small if it vanishes with {}, and else large. The layers' functions are power series in {}, so they have no pole at a small root.",
+            "A root in {} is small if it vanishes with {}, and else large. The layers' functions are power series "
+            "in {}, so they have no pole at a small root.",
             u,
             Z,
             Z,

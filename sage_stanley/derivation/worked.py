@@ -25,9 +25,11 @@ class Worked:
 
     def __init__(self, layers: Layers) -> None:
         self.layers = layers
-        self.solution = Solution(layers.automaton, in_u=True)
-        self.base, self.field = self.solution.base, self.solution.field
         self.equations = Equations(layers)
+        # The sizes of a jump can bring in residue classes that the automaton does not see.
+        automaton = layers.automaton.filtered(0, self.equations.period(), lambda *_: True, lambda *_: True)
+        self.solution = Solution(automaton, in_u=True)
+        self.base, self.field = self.solution.base, self.solution.field
         self.functions = LayerFunctions(self.solution)
         self.notation = Notation(self.field, self.equations.u.text)
         self.j = fresh("j", [*self.base.marks, *self.notation.names])

@@ -56,7 +56,7 @@ class Ordering:
         return self._table[0].get(self._automaton.start, 0)
 
     def _choices(self, position: int, configuration: Configuration) -> Iterator[tuple[str, int, Configuration, int]]:
-        """Yield each piece with which a word can go on, where it leads, and how many words do so. Ending comes first."""
+        """Yield each piece that can come next, where it leads, and how many words go so. Ending comes first."""
         if position == self._length and self._automaton.accepts(*configuration):
             yield "", position, _END, 1
         for piece, target, _ in self._automaton.moves(configuration):

@@ -177,7 +177,7 @@ class LatticePaths(Laws, PathSet):
             sage: DyckPaths().avoiding('UUD').reversed().has_same_paths(DyckPaths().avoiding('UDD'))
             True
             sage: SkewDyckPaths().reversed().prefixes().counts(7)
-            [1, 2, 5, 12, 29, 70, 169]...
+            [1, 2, 5, 11, 27, 62, 151]
         """
         return LatticePaths(naming.by_features(self._description).reversed())
 

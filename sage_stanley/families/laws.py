@@ -18,7 +18,7 @@ _SIZES = 3  # the sizes and widths that they try, where a step has several
 
 
 def _short_walks(description: Description) -> tuple[list[Walk], int]:
-    """Return walks of few moves that keep to the frame, and a number of moves up to which those of plain steps are all."""
+    """Return the walks that keep to the frame and have few moves, with the greatest number of those."""
     moves = [
         Move(step.letter, width, rise)
         for step in description.steps

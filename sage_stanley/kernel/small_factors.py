@@ -52,7 +52,7 @@ class Factor(NamedTuple):
 
 
 class Meaning(NamedTuple):
-    """What a generator is to a factor in ``u^power``: its small 'root', their 'product' or a large one's 'reciprocal'."""
+    """A generator, for a factor in ``u^power``: its small 'root', their 'product', or a large one's 'reciprocal'."""
 
     kind: str
     factor: Factor

@@ -2,11 +2,11 @@
 Solve the summed recursions by the kernel method.
 
 Each hub's function ``F(v)`` is a power series in ``z`` whose coefficients are polynomials in ``v`` or, after an
-unbounded rise, power series. So it can be expanded at ``v = 0`` and at every small root, that is, in powers of the small
-part ``S`` of each factor of the kernel. The *digits* of these expansions, and the series of the low levels, satisfy a
-linear system: the recursions of the low levels, and each block's equation modulo a power of ``S``. The true series
-satisfy every row, so once the rows determine the unknowns, the solution is proved. The total is the first digit at
-``v = 1``.
+unbounded rise, power series. So it can be expanded at ``v = 0`` and at every small root, that is, in powers of the
+small part ``S`` of each factor of the kernel. The *digits* of these expansions, and the series of the low levels,
+satisfy a linear system: the recursions of the low levels, and each block's equation modulo a power of ``S``. The true
+series satisfy every row, so once the rows determine the unknowns, the solution is proved. The total is the first digit
+at ``v = 1``.
 """
 
 from __future__ import annotations
