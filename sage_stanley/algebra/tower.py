@@ -82,7 +82,8 @@ class Tower:
         if not terms:
             return self.zero
         common = denominator
-        work.spend(lambda: self._cost_of_cancelling(terms, denominator))
+        if work.is_counted():
+            work.spend(partial(self._cost_of_cancelling, terms, denominator))
         for value in terms.values():
             if common.is_unit():
                 break
@@ -100,11 +101,12 @@ class Tower:
     def dot(self, pairs: Iterable[tuple[Element, Element]]) -> Element:
         """Return the sum of the products of the pairs, reduced and cancelled just once."""
         total: Terms = {}
-        denominator = self._unit
+        denominator, is_counted = self._unit, work.is_counted()
         for left, right in pairs:
             if not left.terms or not right.terms:
                 continue
-            work.spend(partial(self._cost_of_product, left, right, total, denominator))
+            if is_counted:
+                work.spend(partial(self._cost_of_product, left, right, total, denominator))
             own, factors = left.denominator * right.denominator, left.terms
             if not total:
                 denominator = own
@@ -120,7 +122,7 @@ class Tower:
                 for second, b in right.terms.items():
                     monomial = first + second
                     total[monomial] = total[monomial] + a * b if monomial in total else a * b
-        return self.make(*self._reduced(total, denominator))
+        return self.make(*self._reduced(total, denominator)) if total else self.zero
 
     def _cost_of_product(self, left: Element, right: Element, total: Terms, denominator: Polynomial) -> float:
         """Estimate the work to add a product to a fraction, and to reduce it."""
@@ -179,10 +181,11 @@ class Tower:
 class Element:
     """An element of a tower, in lowest terms."""
 
-    __slots__ = ("denominator", "field", "terms")
+    __slots__ = ("_inverse", "denominator", "field", "terms")
 
     def __init__(self, field: Tower, terms: Terms, denominator: Polynomial) -> None:
         self.field, self.terms, self.denominator = field, terms, denominator
+        self._inverse: Element | None = None
 
     def _same(self, other: Any) -> Element:
         return other if isinstance(other, Element) else self.field(other)
@@ -213,7 +216,10 @@ class Element:
         return -self + other
 
     def __mul__(self, other: Any) -> Element:
-        return self.field.dot(((self, self._same(other)),))
+        other, one = self._same(other), self.field.one
+        if self is one or other is one or not self.terms or not other.terms:
+            return self if other is one or not self.terms else other
+        return self.field.dot(((self, other),))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -233,6 +239,11 @@ class Element:
         return half * half * self if exponent % 2 else half * half
 
     def __invert__(self) -> Element:
+        if self._inverse is None:
+            self._inverse = self if self is self.field.one else self._inverted()
+        return self._inverse
+
+    def _inverted(self) -> Element:
         if not self.terms:
             raise ZeroDivisionError("division by zero")
         index = self.top()

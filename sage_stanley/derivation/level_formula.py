@@ -145,7 +145,7 @@ class PartialFractions:
         root, step = (self._roots[ratio], 1) if ratio in self._roots else (ratio, self._period)
         shifts = [k if step == 1 else k * step - residue for k in (0, 1, 2, 3, -1)]
         shifts = shifts if notation.is_small(polynomial) and root != 1 else [-residue]
-        scaled = {k: [c / root ** ((residue + k) // step) for c in polynomial] for k in shifts}
+        scaled = {k: [c * (~root) ** ((residue + k) // step) for c in polynomial] for k in shifts}
         shift = min(scaled, key=lambda k: notation.cost(scaled[k]))
         exponent = added([j, number(shift)]).over(number(step))
         return notation.fraction(scaled[shift], j, [notation.element(root).to_the(exponent)])

@@ -36,15 +36,18 @@ class LayerFunctions:
         self._solution = solution
         self.field = solution.field
         self._period = solution.automaton.period
+        self._large: dict[Split, Dense] = {}
         self._by_state: dict[int, Fraction] = {}
 
     def large(self, split: Split) -> Dense:
         """Return the large part of a kernel's factor as a polynomial in ``u`` with constant term 1."""
-        return dense.spread(dense.scale(split.large, ~split.large[0]), self._period)
+        if split not in self._large:
+            self._large[split] = dense.spread(dense.scale(split.large, ~split.large[0]), self._period)
+        return self._large[split]
 
     def denominator(self, poles: Counter[Split]) -> Dense:
         """Return a product of large parts."""
-        return reduce(dense.multiply, map(self.large, poles.elements()), [self.field.one])
+        return reduce(dense.multiply, map(self.large, poles.elements())) if +poles else [self.field.one]
 
     def combination(self, terms: Iterable[tuple[Dense, Fraction]]) -> Fraction:
         """Return a sum of polynomials times fractions, over their common denominator."""
@@ -52,7 +55,8 @@ class LayerFunctions:
         poles: Counter[Split] = reduce(or_, (fraction.poles for _, fraction in terms), Counter())
         total: Dense = []
         for polynomial, fraction in terms:
-            widened = dense.multiply(fraction.numerator, self.denominator(poles - fraction.poles))
+            lacking = poles - fraction.poles
+            widened = dense.multiply(fraction.numerator, self.denominator(lacking)) if lacking else fraction.numerator
             total = dense.add(total, dense.multiply(polynomial, widened))
         return Fraction(total, poles)
 

@@ -36,6 +36,11 @@ def allowance(units: float, refusal: str) -> Iterator[None]:
         _accounts.reset(token)
 
 
+def is_counted() -> bool:
+    """Say whether an allowance is open, for loops in which even a call of :func:`spend` would show."""
+    return bool(_accounts.get())
+
+
 def spend(estimate: Callable[[], float]) -> None:
     """Declare the cost of the next step. The estimate is made only inside an allowance."""
     if accounts := _accounts.get():
