@@ -37,7 +37,8 @@ from sage_stanley.families.named import (
 )
 from sage_stanley.families.path import LatticePath
 from sage_stanley.families.state_graph import StateGraph
-from sage_stanley.paper.coefficients import a2212, dyck_root_coefficient, skew_root_coefficient, weighted_trinomial
+from sage_stanley.formulas.weighted import weighted_multinomial, weighted_trinomial
+from sage_stanley.paper.coefficients import a2212, dyck_root_coefficient, skew_root_coefficient
 from sage_stanley.reading.files import read_b_file, read_terms, write_b_file
 from sage_stanley.series.algebraic_series import AlgebraicSeries
 from sage_stanley.series.guessing import guess_algebraic, guess_recurrence
@@ -82,6 +83,7 @@ __all__ = [
     "read_b_file",
     "read_terms",
     "skew_root_coefficient",
+    "weighted_multinomial",
     "weighted_trinomial",
     "write_b_file",
 ]

@@ -1,0 +1,5 @@
+"""
+In: a branch. Out: a finite sum for its coefficients, by Lagrange inversion.
+
+Read ``weighted`` first.
+"""
