@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from math import cos, dist, gcd, hypot, pi, sin
+from math import copysign, cos, dist, gcd, hypot, pi, sin
 
 from sage_stanley.automata.building import Frame
 from sage_stanley.automata.layered_graph import LayeredGraph
@@ -79,12 +79,20 @@ def _shown_levels(frame: Frame, levels: int) -> range:
     return range(low, 1 + (low + levels if frame.ceiling is None else max(low, min(low + levels, frame.ceiling))))
 
 
+def _remark(step: Step) -> str:
+    """Return what the arrows of a step do not show."""
+    words = ", of width 0" if step.width == 0 else ""
+    if isinstance(step.rise, (int, Reset)):
+        return words
+    sizes = step.rises() if isinstance(step.rise, Rise) else step.rises().mirrored()
+    return f"{words}, of {sizes.describe('size')}; the shortest is drawn"
+
+
 def _legend(drawing: Drawing, steps: Steps, pens: dict[str, Pen], top: float) -> None:
-    plain = [step for step in steps if isinstance(step.rise, (int, Reset))]
+    plain = [step for step in steps if not _remark(step)]
     places = [((index % 6) * 0.88, index // 6, step.letter, step.letter) for index, step in enumerate(plain)]
     for row, step in enumerate((step for step in steps if step not in plain), (len(plain) + 5) // 6):
-        sizes = (step.rises() if isinstance(step.rise, Rise) else step.rises().mirrored()).describe("size")
-        places.append((0, row, step.letter, f"{step.letter}, of {sizes}; the shortest is drawn"))
+        places.append((0, row, step.letter, step.letter + _remark(step)))
     for x, row, letter, words in places:
         drawing.arrow([(x, top - 0.25 * row), (x + 0.45, top - 0.25 * row)], pens[letter])
         drawing.labels.append(((x + 0.52, top - 0.25 * row), words, "left"))
@@ -104,6 +112,15 @@ def _curve(start: Point, end: Point, bend: float) -> list[Point]:
     return points if bend or start == end else [points[0], points[-1]]
 
 
+def _rail(start: Point, end: Point, depth: float) -> list[Point]:
+    """Return a way between the columns to a line below the target's row, which all resets to that state share."""
+    side, rail = copysign(1, start[0] - end[0]), end[1] - depth
+    turn = start[1] + copysign(min(depth, abs(rail - start[1])), rail - start[1])
+    between, slant = start[0] - side * 0.15, copysign(_CLEARANCE, rail - start[1])
+    way = [(start[0] - side * 0.03, start[1] + slant), (between, turn), (between, rail), (end[0] + side * 0.1, rail)]
+    return [*dict.fromkeys(way), (end[0] + side * 0.02, end[1] - _CLEARANCE)]
+
+
 def graph_drawing(graph: LayeredGraph, steps: Steps, frame: Frame, levels: int) -> Drawing:
     """Draw ``levels + 1`` levels. Final states are filled, and the start is larger."""
     limits.require(
@@ -113,6 +130,7 @@ def graph_drawing(graph: LayeredGraph, steps: Steps, frame: Frame, levels: int) 
     edges = _reached(graph, steps, frame, shown)
     rows = {layer: row for row, layer in enumerate(sorted({layer for layer, _ in edges}))}
     pens, drawing = _pens(steps), Drawing()
+    resets = [step.letter for step in steps if isinstance(step.rise, Reset)]
 
     def at(vertex: Vertex) -> Point:
         return _COLUMN * (vertex[1] - shown[0]), -_ROW * rows[vertex[0]]
@@ -120,6 +138,9 @@ def graph_drawing(graph: LayeredGraph, steps: Steps, frame: Frame, levels: int) 
     for source, out in edges.items():
         earlier: Counter[Vertex] = Counter()
         for letter, target in out:
+            if letter in resets and abs(source[1]) > 1:
+                drawing.arrow(_rail(at(source), at(target), 0.34 + 0.06 * resets.index(letter)), pens[letter])
+                continue
             crosses = gcd(target[1] - source[1], rows[target[0]] - rows[source[0]]) - 1
             opposed = any(back == source for _, back in edges[target]) and target != source
             bend = (0.15 + 0.05 * crosses if crosses > 0 else 0.08 * opposed) + 0.13 * earlier[target]

@@ -52,6 +52,19 @@ class _Extent(NamedTuple):
         return self.high - self.low
 
 
+class _Column(NamedTuple):
+    """The rows that a stroke of text art fills, with its character in the highest and in the others."""
+
+    rows: range
+    top: str
+    rest: str = ""
+
+    def at(self, row: int) -> str:
+        if row not in self.rows:
+            return ""
+        return self.rest if row + 1 in self.rows else self.top
+
+
 def colours(steps: Steps) -> dict[str, int]:
     """Number the letters that share a move: the first is 0, and is drawn plainly."""
     return {
@@ -100,6 +113,12 @@ def _label_bounds(drawing: Drawing, shape: Shape, size: _Extent, right: float, c
         drawing.labels.append(((right + 0.08, cell * row), f"{name} {level}", "left"))
 
 
+def _label_axis(drawing: Drawing, shape: Shape, size: _Extent, cell: float) -> None:
+    """Name the axis, unless the path starts on it and it is the picture's lower edge."""
+    if size.low or shape.walk.start:
+        drawing.labels.append(((-0.08, -cell * size.low), "0", "right"))
+
+
 def _outline(shape: Shape) -> Drawing:
     """Draw a long path as a curve with scales; of many points, the extremes of each stretch are kept."""
     corners = shape.corners()
@@ -134,8 +153,7 @@ def path_drawing(shape: Shape) -> Drawing:
     drawing = Drawing()
     _draw(drawing, shape, (0, 0), cell, size)
     _label_bounds(drawing, shape, size, cell * size.columns, cell)
-    if size.low or shape.walk.start:
-        drawing.labels.append(((-0.08, -cell * size.low), "0", "right"))
+    _label_axis(drawing, shape, size, cell)
     return drawing
 
 
@@ -154,6 +172,9 @@ def grid_drawing(shapes: Sequence[Shape], left_out: int, columns: int | None = N
     for index, shape in enumerate(shapes):
         row, column = divmod(index, columns)
         _draw(drawing, shape, (column * (cell * size.columns + 0.2), -row * (cell * size.rows() + 0.2)), cell, size)
+    if shapes:
+        _label_bounds(drawing, shapes[0], size, min(columns, len(shapes)) * (cell * size.columns + 0.2) - 0.2, cell)
+        _label_axis(drawing, shapes[0], size, cell)
     if left_out or not shapes:
         shown = f"{left_out:,}" if left_out < 10**30 else f"about 10^{len(str(left_out)) - 1}"
         words = f"{shown} more {'path is' if left_out == 1 else 'paths are'} left out" if left_out else "no paths"
@@ -167,16 +188,22 @@ def art(walk: Walk, steps: Steps, strokes: str) -> list[str]:
     """
     Return lines of text that show a path, with the four ``strokes`` for up, down, level and vertical.
 
-    A step takes a column for each unit of its width or rise, and a vertical one a single column. A coloured step shows
-    its letter.
+    A step takes a column for each unit of its width or rise. A jump or a vertical step climbs in a single column, so
+    that it differs from several steps. A coloured step shows its letter. Dots mark the axis if the path starts off it
+    or goes below it.
     """
     looks, columns = colours(steps), []
+    jumps = {step.letter for step in steps if not isinstance(step.rise, int)}
     for (letter, width, rise), level in zip(walk.moves, walk.levels()):
         rows = range(level, level + rise) if rise > 0 else range(level - 1, level + rise - 1, -1)
-        cells = [(range(row, row + 1), strokes[rise < 0]) for row in rows] if width else [(rows, strokes[3])]
-        cells += [(range(level + rise, level + rise + 1), strokes[2])] * (width - abs(rise))
-        columns += [(rows, letter) for rows, _ in cells] if looks[letter] else cells
-    ends = [row for rows, _ in columns if rows for row in (rows[0], rows[-1])] or [0]
-    lines = range(max(ends), min(0, *ends) - 1, -1)
+        if not width or (rise and letter in jumps):
+            cells = [_Column(rows, strokes[rise < 0] if width else strokes[3], strokes[3])]
+        else:
+            cells = [_Column(range(row, row + 1), strokes[rise < 0]) for row in rows]
+        cells += [_Column(range(level + rise, level + rise + 1), strokes[2])] * (width - len(cells))
+        columns += [_Column(cell.rows, letter, letter) for cell in cells] if looks[letter] else cells
+    ends = [row for column in columns if column.rows for row in (column.rows[0], column.rows[-1])] or [0]
+    axis = "." if walk.start or min(ends) < 0 else " "
+    lines = range(max(0, *ends), min(0, *ends) - 1, -1)
     limits.require(len(columns) * len(lines), limits.ART_CELLS, "the size of the text art", "plot() draws long paths")
-    return ["".join(stroke if line in rows else " " for rows, stroke in columns) or "." for line in lines]
+    return ["".join(column.at(line) or (" " if line else axis) for column in columns) or "." for line in lines]

@@ -110,23 +110,35 @@ def test_long_random_paths_are_uniform():
 
 
 @pytest.mark.parametrize(
-    "family",
+    ("family", "mended"),
     [
-        s.LukasiewiczPaths().prefixes(),
-        s.LatticePaths({"U": s.Rise(), "D": s.Fall()}),
-        s.LatticePaths({"U": (0, 1), "D": (0, -1)}),
-        s.LatticePaths({"U": (0, 1), "D": (0, -1)}).between(0, 1),
-        DEUTSCH.between(None, None).prefixes(),
+        (s.LukasiewiczPaths().prefixes(), ["", "U1", "U2", "H", "U1U1", "U1H", "U2H", "HU1", "HU2", "HH"]),
+        (s.LatticePaths({"U": s.Rise(), "D": s.Fall()}), [""]),
+        (s.LatticePaths({"U": (0, 1), "D": (0, -1)}), [""]),
+        (s.LatticePaths({"U": (0, 1), "D": (0, -1)}).between(0, 1), [""]),
+        (DEUTSCH.between(None, None).prefixes(), ["", "U", "UU"]),
     ],
     ids=str,
 )
-def test_infinitely_many_paths_of_one_length(family):
+def test_infinitely_many_paths_of_one_length(family, mended):
     for action in (lambda: family.count(2), family.subset(2).list, family.generating_function, family.kernel_method):
         with pytest.raises(ValueError, match="infinitely many paths of one length"):
             action()
     assert family.cardinality() == sage.Infinity
     assert family.shortest_not_in(family.avoiding("U")) in family.containing("U")
-    assert family.between(0, 2).avoiding("UD", "DU").count(1) >= 0
+    bounded = family.between(0, 2).avoiding("UD", "DU")
+    assert [path.word() for length in range(3) for path in bounded.subset(length)] == mended
+    assert sum(bounded.counts(3)) == len(mended)
+
+
+def test_text_art_shows_jumps_and_the_axis():
+    def lines(path):
+        return [line.rstrip() for line in str(sage.ascii_art(path)).split("\n")]
+
+    assert lines(DEUTSCH("UUD2")) == [" /\\", "/ |"]
+    assert lines(DEUTSCH("UUD1D1")) == [" /\\", "/  \\"]
+    assert lines(s.LukasiewiczPaths()("U2DD")) == ["/\\", "| \\"]
+    assert lines(s.GrandDyckPaths()("DUUD")) == ["../\\", "\\/"]
 
 
 def test_dead_ends_do_not_make_a_family_infinite():
