@@ -4,17 +4,48 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import islice, product
-from typing import Any
+from typing import Any, Protocol, TypeVar
+
+from sage.all import Integer
 
 from sage_stanley.automata.description import Description
 from sage_stanley.automata.features import Return
 from sage_stanley.automata.steps import Move, Walk
 from sage_stanley.enumeration import counting
-from sage_stanley.series.algebraic_series import branch_of
+from sage_stanley.families.fixed_length import PathsOfLength
+from sage_stanley.series.algebraic_series import AlgebraicSeries, branch_of
 from sage_stanley.support.limits import LimitError
 
 _WALKS = 3_000  # about how many walks are listed for a law
 _SIZES = 3  # the sizes and widths that they try, where a step has several
+
+_Same = TypeVar("_Same")
+
+
+class _Family(Protocol):
+    """What the laws ask of a family. Its class inherits them, so this module cannot import it."""
+
+    _description: Description
+
+    def _tester(self, **options: Any) -> Any: ...
+
+    def _sibling(self, description: Description) -> _Family: ...
+
+    def __contains__(self, value: object) -> bool: ...
+
+    def containing(self, feature: Return, times: str) -> _Family: ...
+
+    def intersection(self: _Same, other: _Same) -> _Family: ...
+
+    def difference(self: _Same, other: _Same) -> _Family: ...
+
+    def subset(self, length: int) -> PathsOfLength: ...
+
+    def count(self, n: int) -> Integer: ...
+
+    def counts(self, n: int) -> list[Integer]: ...
+
+    def generating_function(self) -> AlgebraicSeries: ...
 
 
 def _short_walks(description: Description) -> tuple[list[Walk], int]:
@@ -40,7 +71,7 @@ def _short_walks(description: Description) -> tuple[list[Walk], int]:
 class Laws:
     """The ``_test_*`` methods of a family."""
 
-    def _test_counts_match_listing(self: Any, **options: Any) -> None:
+    def _test_counts_match_listing(self: _Family, **options: Any) -> None:
         """Filter short walks by the rules themselves, without the automaton, and compare."""
         tester, description = self._tester(**options), self._description
         walks, most = _short_walks(description)
@@ -58,7 +89,7 @@ class Laws:
                 tester.assertEqual(self.count(length), len(paths))
                 tester.assertLessEqual({w for w in expected if sum(move.width for move in w) == length}, set(listed))
 
-    def _test_series_matches_counts(self: Any, **options: Any) -> None:
+    def _test_series_matches_counts(self: _Family, **options: Any) -> None:
         """Expand the minimal polynomial's root, and compare with a table. A family past the limits has no series."""
         tester = self._tester(**options)
         try:
@@ -67,9 +98,9 @@ class Laws:
             tester.info(f" ({error})", newline=False)
         else:
             count = len(branch_of(series).prefix) + 40
-            tester.assertEqual(series[:count], counting.counts(self._counter.automaton, count))
+            tester.assertEqual(series[:count], counting.counts(self._description.finite_automaton, count))
 
-    def _test_difference_and_intersection(self: Any, **options: Any) -> None:
+    def _test_difference_and_intersection(self: _Family, **options: Any) -> None:
         """Split the family by another, and check that the parts add up."""
         tester = self._tester(**options)
         unrestricted = self._sibling(replace(self._description, rules=frozenset()))
