@@ -39,7 +39,7 @@ doctest: $(READY)
 worksheets: tool-nbclient
 	$(RUN) -m tools.run_worksheets $(ARGS) doc/*.ipynb
 
-doc: $(READY)
+doc: tool-nbclient tool-mistune tool-sphinx-mathjax-offline
 	$(RUN) -m sphinx -W --keep-going -q -b html doc doc/_build/html
 
 lint: .venv/installed
@@ -55,11 +55,14 @@ benchmark: $(READY)
 .venv/installed: pyproject.toml
 	@for record in .venv/lib/*/site-packages/*.dist-info; do [ -e "$$record/INSTALLER" ] || rm -rf "$$record"; done
 	$(PYTHON) -m venv .venv
-	.venv/bin/python -m pip install --disable-pip-version-check --editable '.[passagemath,test,lint]'
+	.venv/bin/python -m pip install --disable-pip-version-check --editable '.[passagemath,test,doc,lint]'
 	@touch $@
 
 tool-%: $(READY)
-	@$(RUN) -c "import $*" 2>/dev/null || $(RUN) -m pip install --upgrade --target .venv-tools $*
+	@$(RUN) -c "__import__('$*')" 2>/dev/null || $(RUN) -m pip install --upgrade --target .venv-tools $(ALONE) $*
+
+# Sage has its own Sphinx, which a second one would hide.
+tool-sphinx-mathjax-offline: ALONE := --no-deps
 
 clean:
 	rm -rf build dist doc/_build .mypy_cache .pytest_cache .ruff_cache

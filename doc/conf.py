@@ -9,11 +9,14 @@ from sage_stanley import __version__
 
 project = "sage_stanley"
 release = __version__
-extensions = ["sphinx.ext.autodoc"]
-exclude_patterns = ["_build"]
+extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax", "sphinx-mathjax-offline", "tools.worksheet_pages"]
+exclude_patterns = ["_build", ".ipynb_checkpoints"]
 highlight_language = "python"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 add_module_names = False
 html_theme = "nature"
+html_static_path = ["worksheets.css"]
+html_css_files = ["worksheets.css"]
+mathjax3_config = {"chtml": {"displayAlign": "left", "displayIndent": "1em"}}
 html_show_copyright = False
