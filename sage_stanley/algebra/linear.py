@@ -4,14 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from heapq import heapify, heappop, heappush
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 from sage_stanley.algebra.tower import Element
+from sage_stanley.algebra.truncated import Truncated
 
 Row = dict[Any, Element]
 
 #: The key of a row's constant term. The row says that its terms add up to 0.
 CONSTANT = None
+
+Number = TypeVar("Number", Element, Truncated)
+
+
+class Field(Protocol[Number]):
+    """What towers and truncated series share. Calling it turns polynomials into elements."""
+
+    zero: Number
+    one: Number
+
+    def __call__(self, numerator: Any, denominator: Any = None) -> Number: ...
+
+    def dot(self, pairs: Iterable[tuple[Number, Number]]) -> Number: ...
 
 
 class Echelon:

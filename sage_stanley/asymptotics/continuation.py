@@ -15,10 +15,7 @@ from sage.all import QQ, ComplexBallField, PolynomialRing, RealBallField
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch, newton
 from sage_stanley.algebra.puiseux import Place, embedded
-
-
-class PrecisionError(ArithmeticError):
-    """The balls are too wide to decide."""
+from sage_stanley.algebra.truncated import PrecisionError
 
 
 def same_root(polynomial: Polynomial, first: Any, second: Any) -> bool:

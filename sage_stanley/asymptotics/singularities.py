@@ -23,7 +23,8 @@ from sage.all import AA, CC, QQ, ComplexBallField, PolynomialRing, QQbar, RealBa
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.puiseux import Place, algebraic_roots, embedded, singular_places
-from sage_stanley.asymptotics.continuation import Continuation, PrecisionError, same_root
+from sage_stanley.algebra.truncated import PrecisionError
+from sage_stanley.asymptotics.continuation import Continuation, same_root
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
 
