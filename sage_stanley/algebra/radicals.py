@@ -10,6 +10,7 @@ as well, and ``f + g`` and ``(f - g)^2`` have lower degree. So all such roots of
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from sage.all import GF, QQ, SR, PolynomialRing, primes_first_n, prod
@@ -65,13 +66,19 @@ def surd(branch: Branch) -> Surd:
     return Surd(plain, sign * factor, denominator, base.split(primitive * core)[0], base.split(scale)[0])
 
 
+def _has_many_variables(form: Surd) -> bool:
+    """Say whether there are several marks. Their polynomials are unreadable when expanded."""
+    return bool(form.radicand.parent().ngens() > 2)
+
+
 def surd_formula(branch: Branch) -> Formula:
     """Return the formula of a series of degree 1 or 2."""
     form = surd(branch)
     if not form.factor:
         return typeset.quotient(form.plain, form.denominator)
     one = form.scale.parent().one()
-    root = typeset.square_root(typeset.fraction(typeset.polynomial(form.radicand), typeset.polynomial(form.scale**2)))
+    radicand = typeset.quotient(form.radicand, one) if _has_many_variables(form) else typeset.polynomial(form.radicand)
+    root = typeset.square_root(typeset.fraction(radicand, typeset.polynomial(form.scale**2)))
     top = typeset.total([typeset.quotient(form.plain, one), typeset.quotient(form.factor, one, more=[root])])
     return typeset.fraction(top, typeset.quotient(form.denominator, one))
 
@@ -81,6 +88,21 @@ def symbolic(polynomial: Polynomial) -> Any:
     variables = [SR.symbol(name) for name in polynomial.parent().variable_names()]
     terms = ((tuple(key) if len(variables) > 1 else (key,), c) for key, c in polynomial.dict().items())
     return sum((c * prod(map(operator.pow, variables, key)) for key, c in terms), SR.zero())
+
+
+def _symbolic_factors(polynomial: Polynomial, write: Callable[[Polynomial], Any]) -> Any:
+    if not polynomial:
+        return SR.zero()
+    unit, factors = factorised(polynomial)
+    return SR(unit) * prod(write(factor) ** times for factor, times in factors)
+
+
+def _symbolic_collected(polynomial: Polynomial) -> Any:
+    """Return a polynomial by powers of one variable, with factored coefficients, where that is shorter."""
+    if (index := typeset.collecting_variable(polynomial)) is None:
+        return symbolic(polynomial)
+    x = symbolic(polynomial.parent().gen(index))
+    return sum(_symbolic_factors(c, symbolic) * x**n for n, c in typeset.by_powers(polynomial, index))
 
 
 def symbolic_element(element: Element, generators: list[Any]) -> Any:
@@ -127,15 +149,21 @@ def _nested(branch: Branch) -> Any:
         top, bottom = base.from_series(gap.expansion(start + 1))
         radicand = raised(combine(gap, Branch.rational(base, top, bottom), operator.truediv), 2)
         if radicand.degree < branch.degree:
-            root = closed_form(radicand).sqrt() * symbolic(top) / symbolic(bottom)
-            return (closed_form(both) + root) / (2 * z**lift)
+            shared = min(lift, start, lift if both.is_zero() else both.valuation())
+            both = combine(both, Branch.rational(base, base.ring.gen(0) ** shared), operator.truediv)
+            root = closed_form(radicand).sqrt() * symbolic(top) / symbolic(bottom) / z**shared
+            return (closed_form(both) + root) / (2 * z ** (lift - shared))
     raise NoClosedFormError
 
 
 def closed_form(branch: Branch) -> Any:
     """Return a symbolic expression with square roots, or raise ``NoClosedFormError``."""
     if branch.degree <= 2:
-        plain, factor, denominator, radicand, scale = map(symbolic, surd(branch))
+        form = surd(branch)
+        plain, factor, denominator, radicand, scale = (
+            _symbolic_factors(part, _symbolic_collected) if _has_many_variables(form) else symbolic(part)
+            for part in form
+        )
         return (plain + factor * (radicand / scale**2).sqrt()) / denominator
     reason = "it cannot be written with square roots"
     if not branch.degree & (branch.degree - 1) and not _cannot_be_square_roots(branch.base, branch.equation):

@@ -24,7 +24,7 @@ def escaped(text: str) -> str:
     return "".join(map(one, text))
 
 
-def math_text(text: str) -> str:
+def math_text(text: str, font: str = "mathrm") -> str:
     """Return LaTeX that shows users' text inside a formula, for both TeX and MathJax."""
     symbols = {"\\": r"\backslash", "^": r"\wedge", "~": r"\sim", "<": "<{}", ">": ">{}", "|": "|", " ": r"\ "}
     symbols.update({character: "\\" + character for character in "{}$&#_%"})
@@ -37,7 +37,7 @@ def math_text(text: str) -> str:
         shown = escaped(character)
         return shown[len(r"\ensuremath") :] if shown.startswith("\\") else rf"\text{{{shown}}}"
 
-    return rf"\mathrm{{{''.join(map(one, text))}}}"
+    return rf"\{font}{{{''.join(map(one, text))}}}"
 
 
 def markdown_text(text: str) -> str:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from sage.all import CC, QQ, ZZ, gcd, prod
@@ -15,6 +16,7 @@ from sage_stanley.support.host import factorised
 
 SUM, FRACTION, PRODUCT, ATOM = range(4)
 GUESS = "a guess, not proved"
+_COLLECTED_TERMS = 200  # a polynomial with more terms reads well in no way
 
 
 class Formula(NamedTuple):
@@ -75,7 +77,8 @@ def constant(value: Any) -> Formula:
     text = str(value)
     outermost = "".join(c for i, c in enumerate(text) if text[:i].count("(") == text[: i + 1].count(")"))
     binding = SUM if " " in outermost else FRACTION if set("*/^") & set(outermost) else ATOM
-    return Formula(text, str(as_latex(value)).replace("?", r"\ldots"), binding, negative)
+    latex = re.sub(r"(?<=\^\{)-?\\frac\{\d+\}\{\d+\}(?=\})", lambda found: _slashed(found[0]), str(as_latex(value)))
+    return Formula(text, latex.replace("?", r"\ldots"), binding, negative)
 
 
 def total(terms: Iterable[Formula]) -> Formula:
@@ -86,6 +89,13 @@ def total(terms: Iterable[Formula]) -> Formula:
     signs = ["-" if kept[0].negative else ""] + [" - " if term.negative else " + " for term in kept[1:]]
     text, latex = ("".join(sign + term[form] for sign, term in zip(signs, kept)) for form in (0, 1))  # type: ignore[operator]
     return Formula(text.replace("+ -", "- "), latex.replace("+ -", "- "), SUM)
+
+
+def _between(left: str, right: str) -> str:
+    """Return what keeps two factors apart: a dot before a number, and a space beside a name of several letters."""
+    if right[0].isdigit():
+        return r" \cdot "
+    return r" \, " if left.startswith(r"\mathrm") or right.startswith(r"\mathrm") else " "
 
 
 def product(factors: Iterable[Formula]) -> Formula:
@@ -100,7 +110,7 @@ def product(factors: Iterable[Formula]) -> Formula:
         return (single.bracketed(FRACTION) if negative else single)._replace(negative=negative)
     text = "*".join(factor.bracketed(FRACTION if i == 0 else PRODUCT).text for i, factor in enumerate(kept))
     parts = [factor.bracketed(FRACTION).latex for factor in kept]
-    latex = parts[0] + "".join((r" \cdot " if part[0].isdigit() else " ") + part for part in parts[1:])
+    latex = parts[0] + "".join(_between(left, right) + right for left, right in zip(parts, parts[1:]))
     return Formula(text, latex, PRODUCT if kept[0].binding != FRACTION else FRACTION, negative)
 
 
@@ -110,7 +120,13 @@ def fraction(top: Formula, bottom: Formula) -> Formula:
         return top.negated() if bottom.negative and top.text != "0" else top
     below = bottom if bottom.binding == PRODUCT and "*" not in bottom.text else bottom.bracketed(ATOM)
     text = f"{top.bracketed(FRACTION).text}/{below.text}"
-    return Formula(text, rf"\frac{{{top.latex}}}{{{bottom.latex}}}", FRACTION, top.negative != bottom.negative)
+    return Formula(text, rf"\frac{{{_bare(top)}}}{{{_bare(bottom)}}}", FRACTION, top.negative != bottom.negative)
+
+
+def _bare(formula: Formula) -> str:
+    """Return a formula's LaTeX without the brackets that a sign has put around all of it."""
+    found = re.fullmatch(r"\\left\((.*)\\right\)", formula.latex)
+    return found[1] if found and formula.binding == ATOM and formula.negative else formula.latex
 
 
 def power(base: Formula, exponent: Formula | int) -> Formula:
@@ -122,7 +138,14 @@ def power(base: Formula, exponent: Formula | int) -> Formula:
         return base if raised.text == "1" else ONE
     base = base.signed().bracketed(ATOM)
     latex = f"{{{base.latex}}}" if "^" in base.latex and not base.latex.endswith(")") else base.latex
-    return Formula(f"{base.text}^{raised.bracketed(ATOM).text}", f"{latex}^{{{raised.latex}}}", PRODUCT)
+    return Formula(f"{base.text}^{raised.bracketed(ATOM).text}", f"{latex}^{{{_slashed(raised.latex)}}}", PRODUCT)
+
+
+def _slashed(exponent: str) -> str:
+    """Write an exponent that is one fraction with a slash, since its digits would be tiny."""
+    if (found := re.fullmatch(r"(-?)\\frac\{([^{}]*)\}\{([0-9]+)\}", exponent)) is None:
+        return exponent
+    return f"{found[1]}({found[2]})/{found[3]}" if " " in found[2] else f"{found[1]}{found[2]}/{found[3]}"
 
 
 def square_root(radicand: Formula) -> Formula:
@@ -179,10 +202,11 @@ def polynomial(value: Any, variables: Sequence[Formula] | None = None) -> Formul
 
 
 def signed_polynomial(value: Any) -> Formula:
-    """Return a polynomial as a factor: expanded, with the sign of its first term and any common monomial in front."""
+    """Return a polynomial as a factor: expanded, with the sign of its first term and what the terms share in front."""
     terms = _terms(value)
     common = [min(column) for column in zip(*(exponents for exponents, _ in terms))]
-    monomial = terms[0][1].sign() * prod(map(pow, value.parent().gens(), common))
+    content = terms[0][1].sign() * abs(gcd([coefficient for _, coefficient in terms]))
+    monomial = value.parent()(content * prod(map(pow, value.parent().gens(), common)))
     return product([polynomial(monomial), polynomial(value // monomial)])
 
 
@@ -209,6 +233,62 @@ def _factored(value: Any, ring: Any) -> tuple[Any, list[tuple[Any, int]]]:
     )
 
 
+def _quotient(
+    top: Any, bottom: Any, write: Callable[[Any], Formula], more: Iterable[Formula], below: Iterable[Formula]
+) -> Formula:
+    (upper_unit, upper), (lower_unit, lower) = _factored(top, top.parent()), _factored(bottom, bottom.parent())
+    upper = list(upper)
+    unit = upper_unit / lower_unit
+    for index, (factor, times) in enumerate(upper):
+        # A sign goes into a factor such as 2 z - r2, which then reads r2 - 2 z.
+        if unit < 0 and times == 1 and factor.parent().ngens() > 1 and _terms(factor)[-1][1] < 0:
+            unit, upper[index] = -unit, (-factor, 1)
+    above, under = ([power(write(f), times) for f, times in side] for side in (upper, lower))
+    return fraction(
+        product([number(unit.numerator()), *above, *more]), product([number(unit.denominator()), *under, *below])
+    )
+
+
+def by_powers(value: Any, index: int) -> list[tuple[int, Any]]:
+    """Return the exponents of one variable of a polynomial in several, each with its coefficient."""
+    parts: dict[int, dict[tuple[int, ...], Any]] = defaultdict(dict)
+    for key, coefficient in _terms(value):
+        parts[key[index]][(*key[:index], 0, *key[index + 1 :])] = coefficient
+    return [(exponent, value.parent()(part)) for exponent, part in sorted(parts.items())]
+
+
+def _collected_by(value: Any, index: int, variables: Sequence[Formula] | None) -> Formula:
+    x = variables[index] if variables else name(value.parent().variable_names()[index])
+    write, one = partial(polynomial, variables=variables), value.parent().one()
+    # The constant term stays expanded where factoring it would only bracket it.
+    terms = [
+        _quotient(c, one, write, [power(x, n)], ()) if n else min(write(c), _quotient(c, one, write, (), ()), key=_size)
+        for n, c in by_powers(value, index)
+    ]
+    return total(terms)
+
+
+def _size(formula: Formula) -> int:
+    return len(formula.signed().text)
+
+
+def collecting_variable(value: Any) -> int | None:
+    """Return the index of the variable by whose powers a polynomial is shortest, unless it reads well expanded."""
+    if value.parent().ngens() < 3 or value.nvariables() < 2:
+        return None
+    if not (10 if value.nvariables() == 2 else 6) <= value.number_of_terms() <= _COLLECTED_TERMS:
+        return None
+    used = (index for index, degree in enumerate(value.degrees()) if degree)
+    size, index = min((_size(_collected_by(value, index, None)), index) for index in used)
+    return index if size < _size(polynomial(value)) else None
+
+
+def collected(value: Any, variables: Sequence[Formula] | None = None) -> Formula:
+    """Return a polynomial expanded or, if it is long, by powers of one with factored coefficients."""
+    index = collecting_variable(value)
+    return polynomial(value, variables) if index is None else _collected_by(value, index, variables)
+
+
 def quotient(
     top: Any,
     bottom: Any,
@@ -217,19 +297,7 @@ def quotient(
     below: Iterable[Formula] = (),
 ) -> Formula:
     """Return a quotient of polynomials in factored form, with ``more`` factors above the line and some ``below``."""
-    if not top:
-        return ZERO
-    (upper_unit, upper), (lower_unit, lower) = _factored(top, top.parent()), _factored(bottom, bottom.parent())
-    upper = list(upper)
-    unit = upper_unit / lower_unit
-    for index, (factor, times) in enumerate(upper):
-        # A sign goes into a factor such as 2 z - r2, which then reads r2 - 2 z.
-        if unit < 0 and times == 1 and factor.parent().ngens() > 1 and _terms(factor)[-1][1] < 0:
-            unit, upper[index] = -unit, (-factor, 1)
-    above, under = ([power(polynomial(f, variables), times) for f, times in side] for side in (upper, lower))
-    return fraction(
-        product([number(unit.numerator()), *above, *more]), product([number(unit.denominator()), *under, *below])
-    )
+    return _quotient(top, bottom, partial(collected, variables=variables), more, below) if top else ZERO
 
 
 def outermost_terms(latex: str) -> list[str]:
