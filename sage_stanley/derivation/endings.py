@@ -82,7 +82,7 @@ class Meanings:
     def words(self, layer: int) -> str:
         """Return words such as ``the empty prefix, and those that end with U at odd level``."""
         endings = sorted(self._endings[layer], key=lambda ending: len(ending.letters))
-        wholes = [ending.letters or "the empty prefix" for ending in endings if ending.is_whole]
+        wholes = [f"the prefix {e.letters}" if e.letters else "the empty prefix" for e in endings if e.is_whole]
         parts = []
         for letters, _, members in (ending for ending in endings if not ending.is_whole):
             sets = (members, self._levels[letters])
@@ -97,4 +97,4 @@ class Meanings:
             phrases.append(f"the prefixes that end with {listing(parts[:_MOST])}")
         if not phrases:
             return f"the prefixes that can go on as {self.shortest.get(layer) or 'the longest ones'} can"
-        return listing(phrases, "and") + (", and others that can go on in the same ways" if is_partial else "")
+        return listing(phrases, "and") + (", among others" if is_partial else "")

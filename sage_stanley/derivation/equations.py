@@ -18,6 +18,7 @@ from sage_stanley.automata.transitions import Transition, simplest
 from sage_stanley.derivation.conditions import compared, condition, joined
 from sage_stanley.derivation.flows import FUNCTIONS, Flow, Flows, Selection, set_function
 from sage_stanley.support import typeset
+from sage_stanley.support.escaping import math_text
 from sage_stanley.support.typeset import Formula
 from sage_stanley.support.wording import fresh
 
@@ -64,11 +65,15 @@ class Equations:
         reached = IntegerSet.where(lambda at: any(at - n in rises for n in sources), far, period)
         return reached & transition.landings & self.flows.occupied[transition.target]
 
+    def layer_name(self, layer: int, index: Formula | None = None) -> Formula:
+        """Return a layer's name. It is upright if a subscript could make it read as a root, such as ``r2``."""
+        name = typeset.name(self.names[layer], index)
+        is_taken = self.names[layer] in ("r", "w")
+        return name._replace(latex=math_text(name.latex[0]) + name.latex[1:]) if is_taken else name
+
     def series(self, layer: int, index: Formula | int) -> Formula:
         """Return the name of the series of one signed level, such as ``f_1``."""
-        return typeset.name(
-            self.names[layer], (index if isinstance(index, Formula) else typeset.number(index)).signed()
-        )
+        return self.layer_name(layer, (index if isinstance(index, Formula) else typeset.number(index)).signed())
 
     def function(self, state: int) -> Formula:
         """Return the name of a state's function: the layer's capital letter where that is free, with a bar below 0."""

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
 from typing import NamedTuple, Union
 
 from sage_stanley.support import typeset
@@ -12,6 +14,7 @@ from sage_stanley.support.typeset import Formula
 
 _PRINTED_LENGTH = 1_500  # characters of one formula
 _WIDTH = 100
+_SMALL_WORDS = {"a", "an", "and", "at", "by", "in", "of", "on", "or", "to"}
 
 #: Plain text, with formulas between its parts.
 Words = list[Union[str, Formula]]
@@ -29,6 +32,27 @@ def say(pattern: str, *values: str | Formula) -> Words:
     """Return words with the values in the places marked ``{}``."""
     first, *rest = pattern.split("{}")
     return [first, *(part for pair in zip(values, rest) for part in pair)]
+
+
+def step_word(letters: str) -> Formula:
+    """Return letters of steps. They are sans serif, since a step and a function can both be called H."""
+    return Formula(letters, math_text(letters, "mathsf"))
+
+
+def lettered(text: str, steps: Iterable[str], variables: Iterable[str] = ()) -> Words:
+    """Return text in which words of steps, some variables and negative numbers are set as mathematics."""
+    letters, names = set(steps), set(variables)
+
+    def piece(token: str) -> str | Formula:
+        if re.fullmatch("-[0-9]+", token):
+            return Formula(token, token)
+        if token in _SMALL_WORDS:
+            return token
+        if token in names:
+            return typeset.name(token)
+        return step_word(token) if token.isalpha() and set(token) <= letters else token
+
+    return [piece(token) for token in re.split(r"((?<!\w)-[0-9]+|\w+)", text) if token]
 
 
 def spoken(words: Words, plain: Callable[[str], str], formula: Callable[[Formula], str]) -> str:
@@ -52,9 +76,15 @@ def as_text(title: str, steps: Sequence[Passage]) -> str:
     return "\n\n".join(parts)
 
 
+def _joined(words: Words) -> Words:
+    """Join the plain parts that stand side by side."""
+    runs = groupby(words, lambda part: isinstance(part, str))
+    return [part for is_plain, run in runs for part in (["".join(map(str, run))] if is_plain else run)]
+
+
 def _latex_lines(words: Words) -> list[str]:
     lines, room = [""], _WIDTH
-    for part in words:
+    for part in _joined(words):
         for piece in part.replace(" ", "\0 ").split("\0") if isinstance(part, str) else [part.signed()]:
             size = len(piece if isinstance(piece, str) else piece.text)
             if size > room and isinstance(piece, str) and piece.startswith(" "):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -81,6 +81,11 @@ class Drawing:
         xs, ys = zip(*points or [(0.0, 0.0)])
         return min(xs) - 0.1, max(xs) + 0.1, min(ys) - 0.1, max(ys) + 0.1
 
+    def size(self) -> Point:
+        """Return the width and the height."""
+        left, right, bottom, top = self._box()
+        return right - left, top - bottom
+
     def graphics(self) -> Any:
         """Return Sage graphics."""
         picture = Graphics()
@@ -111,15 +116,15 @@ class Drawing:
         from matplotlib.backends.backend_agg import FigureCanvasAgg  # Matplotlib is slow to import
 
         picture = self.graphics()
-        figure = picture.matplotlib(**picture._extra_kwds)
+        figure = picture.matplotlib(**picture._extra_kwds, aspect_ratio=1)
         FigureCanvasAgg(figure)
         figure.subplots_adjust(0, 0, 1, 1)
         stream = io.BytesIO()
         figure.savefig(stream, format="png", dpi=96)
         return stream.getvalue()
 
-    def tikz(self) -> str:
-        """Return a ``tikzpicture``; it needs no library of TikZ."""
+    def tikz(self, label: Callable[[str], str] = escaped) -> str:
+        """Return a ``tikzpicture``; it needs no library of TikZ. ``label`` turns the text of a label into LaTeX."""
 
         def path(points: Sequence[Point]) -> str:
             corners = [f"({x:.3f},{y:.3f})" for x, y in points]
@@ -136,5 +141,5 @@ class Drawing:
             rows.append(rf"\filldraw[draw=black,fill={colour}] {path([centre])} circle ({size / 2:g}pt);")
         for position, words, anchor in self.labels:
             side = {"left": "west", "center": "center", "right": "east"}[anchor]
-            rows.append(rf"\node[anchor={side},inner sep=0pt] at {path([position])} {{{escaped(words)}}};")
+            rows.append(rf"\node[anchor={side},inner sep=0pt] at {path([position])} {{{label(words)}}};")
         return "\n".join([*rows, r"\end{tikzpicture}"])

@@ -1,8 +1,8 @@
 """
 Fit displayed formulas to the page without shrinking them.
 
-Lines break between outermost terms. A part that is too wide for a line, or long and repeated, gets a name, and so does
-each long square root. Widths are estimated from the LaTeX, in widths of a digit.
+Lines break between outermost terms. A sum gets a name if it is too wide for a line, or long and repeated; a radicand
+gets one sooner. Widths are estimated from the LaTeX, in widths of a digit.
 """
 
 from __future__ import annotations
@@ -10,16 +10,26 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from sage_stanley.support.typeset import outermost_terms
 from sage_stanley.support.wording import fresh
 
 _LINE = 66
-_LONG_ROOT, _LONG_PART = 22, 30
+_LONG_RADICAND, _LONG_SUM = 20, 30
 _TOKEN = re.compile(r"\\left\(|\\right\)|\\[A-Za-z]+|\\.|.", re.DOTALL)
 _WIDTHS = {"+": 2.3, "-": 2.3, "=": 2.5, " ": 0, r"\quad": 2, r"\sum": 3, r"\cdots": 3, r"\dots": 3, r"\ldots": 2.5}
 _WIDTHS |= {r"\ge": 2.5, r"\le": 2.5, r"\ne": 2.5, "<": 2.5, ">": 2.5, r"\cdot": 1.5, r"\sqrt": 2, r"\binom": 3}
-_WIDTHS |= {r"\text": 0, r"\mathrm": 0, r"\overline": 0, r"\frac": 0.5, r"\left(": 1.3, r"\right)": 1.3, r"\pmod": 7}
+_WIDTHS |= {
+    r"\text": 0,
+    r"\mathrm": 0,
+    r"\mathsf": 0,
+    r"\overline": 0,
+    r"\frac": 0.5,
+    r"\left(": 1.3,
+    r"\right)": 1.3,
+    r"\pmod": 7,
+}
 
 
 def _closing(latex: str, begin: int) -> int:
@@ -50,35 +60,45 @@ def width(latex: str) -> float:
     return total
 
 
-def _parts(latex: str) -> Iterator[tuple[int, int, str]]:
-    """Yield the span and the content of each outermost numerator, denominator, square root and bracket."""
+class _Part(NamedTuple):
+    """A numerator, a denominator, a radicand or a bracket, with the span that its name would replace."""
+
+    begin: int
+    end: int
+    content: str
+    is_radicand: bool = False
+
+    def is_sum(self) -> bool:
+        return len(outermost_terms(self.content)) > 1
+
+    def within(self, latex: str, new: str) -> str:
+        """Return the formula with a name in this part's place."""
+        return f"{latex[: self.begin]} {new} {latex[self.end :]}"
+
+
+def _parts(latex: str) -> Iterator[_Part]:
+    """Yield the outermost parts."""
     position = 0
     while token := _TOKEN.match(latex, position):
         position = token.end()
-        if token[0] == r"\frac":
-            for _ in range(2):
+        if token[0] == r"\frac" or (token[0] == r"\sqrt" and latex[position] == "{"):
+            for _ in range(2 if token[0] == r"\frac" else 1):
                 begin, position = position, _closing(latex, position)
-                yield begin + 1, position - 1, latex[begin + 1 : position - 1]
-        elif token[0] == r"\sqrt" and latex[position] == "{":
-            position = _closing(latex, position)
-            yield token.start(), position, latex[token.start() : position]
+                yield _Part(begin + 1, position - 1, latex[begin + 1 : position - 1], token[0] == r"\sqrt")
         elif token[0] == r"\left(":
             position = _closing(latex, token.start())
-            yield token.start(), position, latex[token.end() : position - len(r"\right)")]
+            yield _Part(token.start(), position, latex[token.end() : position - len(r"\right)")])
         elif token[0] == "{":
             position = _closing(latex, token.start())
 
 
-def _inside(part: str) -> tuple[str, str, str]:
-    """Split a part into what opens it, its content, and what closes it."""
-    is_root = part.startswith(r"\sqrt{") and _closing(part, len(r"\sqrt")) == len(part)
-    return (r"\sqrt{", part[len(r"\sqrt{") : -1], "}") if is_root else ("", part, "")
-
-
-def _all_parts(latex: str) -> Iterator[str]:
-    for _, _, part in _parts(latex):
-        yield part
-        yield from _all_parts(_inside(part)[1])
+def _sums(latex: str, offset: int = 0, nested: bool = False) -> Iterator[_Part]:
+    """Yield the radicands and the parts that are sums: the outermost ones, or also those within them."""
+    for part in _parts(latex):
+        if is_taken := part.is_radicand or part.is_sum():
+            yield part._replace(begin=offset + part.begin, end=offset + part.end)
+        if nested or not is_taken:
+            yield from _sums(part.content, offset + latex.index(part.content, part.begin), nested)
 
 
 class Layout:
@@ -86,49 +106,60 @@ class Layout:
 
     def __init__(self, formulas: Iterable[str]) -> None:
         formulas = list(formulas)
-        self._uses = Counter(part for latex in formulas for part in _all_parts(latex))
+        self._uses = Counter(part.content for latex in formulas for part in _sums(latex, nested=True))
         letters = set(re.sub(r"\\[A-Za-z]+", "", "".join(formulas)))
-        self._letters = fresh("W", letters, "RVXZ"), fresh("P", letters, "TSNJ")
+        self._letters = fresh("P", letters, "TSNJ"), fresh("R", letters, "WVXZ")
         self._names: dict[str, str] = {}
         self._undefined: list[str] = []
 
-    def _name(self, part: str) -> str:
-        if part not in self._names:
-            letter = self._letters[not _inside(part)[0]]
-            self._names[part] = f"{letter}_{{{1 + sum(name.startswith(letter) for name in self._names.values())}}}"
-            self._undefined.append(part)
-        return self._names[part]
+    def _name(self, part: _Part) -> str:
+        if part.content not in self._names:
+            letter = self._letters[part.is_radicand]
+            number = 1 + sum(name.startswith(letter) for name in self._names.values())
+            self._names[part.content] = f"{letter}_{{{number}}}"
+            self._undefined.append(part.content)
+        return self._names[part.content]
+
+    def _deserves_name(self, part: _Part) -> bool:
+        is_long = width(part.content) > (_LONG_RADICAND if part.is_radicand else _LONG_SUM)
+        return part.content in self._names or (is_long and self._uses[part.content] > 1)
 
     def _abbreviated(self, latex: str) -> str:
-        """Name the long roots and the long repeated parts."""
-        for begin, end, part in reversed(list(_parts(latex))):
-            opening, content, closing = _inside(part)
-            is_long = width(part) > _LONG_ROOT if opening else width(part) > _LONG_PART and self._uses[part] > 1
-            if is_long or part in self._names:
-                latex = f"{latex[:begin]} {self._name(part)} {latex[end:]}"
-            else:
-                latex = (
-                    latex[:begin]
-                    + latex[begin:end].replace(part, opening + self._abbreviated(content) + closing, 1)
-                    + latex[end:]
-                )
+        """Name the long repeated parts, from left to right."""
+        while part := next(filter(self._deserves_name, _sums(latex, nested=True)), None):
+            latex = part.within(latex, self._name(part))
         return latex
 
     def _fitting(self, term: str) -> list[str]:
         """Return a term in pieces that each fit a line."""
-        while width(term) > _LINE - 4 and (parts := [part for part in _parts(term) if width(part[2]) > 8]):
-            begin, end, part = max(parts, key=lambda found: width(found[2]))
-            if (opening := _inside(part))[0] and opening[1] != part and term.strip(" =") == part:
-                return [term.replace(opening[1], self._name(opening[1]))]
-            term = f"{term[:begin]} {self._name(part)} {term[end:]}"
+        while width(term) > _LINE - 4:
+            radicands = [part for part in _sums(term, nested=True) if part.is_radicand]
+            choices = [
+                [part for part in radicands if width(part.content) > _LONG_RADICAND],
+                *([part for part in parts if width(part.content) > 8] for parts in (_sums(term), _parts(term))),
+            ]
+            if not any(choices):
+                break
+            part = max(next(filter(None, choices)), key=lambda found: width(found.content))
+            term = part.within(term, self._name(part))
         if width(term) > _LINE and not re.search(r"\\(left|frac|sqrt|text)", term):  # a long number
             return re.sub(r"([0-9]{50})(?=[0-9])", r"\1\\backslash\n", term).split("\n")
         return [term]
 
+    def _pieces(self, latex: str) -> Iterator[str]:
+        """Yield what stays together on a line. So does a condition, unless it is a long list."""
+        formula, *conditions = re.split(r"(?= \\quad\\text)", latex)
+        terms = outermost_terms(formula)
+        if len(terms) > 1 and terms[-1] == " = 0":
+            terms[-2:] = [terms[-2] + terms[-1]]
+        for term in terms:
+            yield from self._fitting(term)
+        for condition in conditions:
+            yield from re.split(r"(?<=, )", condition) if width(condition) > _LINE / 2 else [condition]
+
     def _lines(self, latex: str) -> list[str]:
         lines = [""]
-        terms = (term for part in re.split(r"(?= \\quad\\text)", latex) for term in outermost_terms(part))
-        for piece in (piece for term in terms for piece in self._fitting(term)):
+        for piece in self._pieces(latex):
             if lines[-1] and width(lines[-1] + piece) > _LINE - (3 if len(lines) > 1 else 0):
                 lines.append("")
             lines[-1] += piece
@@ -138,7 +169,6 @@ class Layout:
         """Return the lines of a formula, and then those of the definition of each name that it brings in."""
         found = [self._lines(self._abbreviated(latex))]
         while self._undefined:
-            part = self._undefined.pop(0)
-            opening, content, closing = _inside(part)
-            found.append(self._lines(f"{self._names[part]} = {opening}{self._abbreviated(content)}{closing}"))
+            content = self._undefined.pop(0)
+            found.append(self._lines(f"{self._names[content]} = {self._abbreviated(content)}"))
         return found
