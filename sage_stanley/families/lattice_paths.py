@@ -9,7 +9,7 @@ from typing import Any
 from sage.all import ZZ, FiniteEnumeratedSets, InfiniteEnumeratedSets, Infinity, Integer, Parent
 from sage.categories.sets_with_grading import SetsWithGrading
 
-from sage_stanley._storage import migration, reader, stored
+from sage_stanley._storage import made_by, migration, reader, stored
 from sage_stanley.automata.building import Statistics
 from sage_stanley.automata.decisions import shortest_word
 from sage_stanley.automata.description import (
@@ -24,6 +24,7 @@ from sage_stanley.automata.features import read_feature
 from sage_stanley.automata.sets import POSITIVE, ZERO, integer_set, within_limit
 from sage_stanley.automata.steps import as_dictionary, read_steps
 from sage_stanley.automata.transitions import graph_of
+from sage_stanley.derivation.ceiling_formula import CeilingFormula
 from sage_stanley.derivation.derivation import Derivation
 from sage_stanley.display.charts import estimate_drawing
 from sage_stanley.display.drawing import Drawing
@@ -38,6 +39,7 @@ from sage_stanley.families.path_set import PathSet
 from sage_stanley.families.report import family_article
 from sage_stanley.families.state_graph import StateGraph, graph_for
 from sage_stanley.kernel.counter import Counter
+from sage_stanley.kernel.riordan import riordan_array
 from sage_stanley.series.algebraic_series import AlgebraicSeries
 from sage_stanley.support import limits
 from sage_stanley.support.arguments import integer, natural, quoted
@@ -482,6 +484,40 @@ class LatticePaths(Laws, PathSet):
             z^3 + 2*z^5 + 5*z^7 + 14*z^9 + 42*z^11 + 132*z^13 + ... (algebraic of degree 2)
         """
         return self._derivation
+
+    def ceiling_formula(self) -> CeilingFormula:
+        """
+        Return the generating function of the paths that stay at or below level ``h``, as a formula in ``h``.
+
+        It is proved for all ``h``. Besides rational roots, the kernel must have just one small and one large root.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: formula = MotzkinPaths().ceiling_formula(); formula
+            F_h = (s^(h + 1) - r^(h + 1))/(z*(s^(h + 2) - r^(h + 2)))  for h >= 0
+            where F_h counts the paths that stay at or below level h, and the kernel's roots in u are
+            r = (1 - z - sqrt(1 - 2*z - 3*z^2))/(2*z)
+            s = (1 - z + sqrt(1 - 2*z - 3*z^2))/(2*z)
+            sage: formula(5) == MotzkinPaths().between(0, 5).generating_function()
+            True
+        """
+        return made_by(CeilingFormula(self._description), self, "ceiling_formula")
+
+    def riordan_array(self) -> tuple[AlgebraicSeries, AlgebraicSeries]:
+        """
+        Return series ``(g, f)`` such that the prefixes that end at level ``j >= 0`` have the series ``g * f^j``.
+
+        If there are none, the error says from which level on, or on which residues, the prefixes form such an array.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: g, f = MotzkinPaths().riordan_array()
+            sage: (g * f^2)[:7]
+            [0, 0, 1, 3, 9, 25, 69]
+        """
+        return riordan_array(self._description)
 
     def state_graph(self) -> StateGraph:
         """
