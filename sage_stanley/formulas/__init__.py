@@ -1,5 +1,6 @@
 """
-In: a branch. Out: a finite sum for its coefficients, by Lagrange inversion.
+In: a branch. Out: its rational parametrization, and a finite sum for its coefficients.
 
-Read ``weighted`` first.
+Read ``search`` first: it chooses among the formulas of ``lagrange``, ``rational``, ``central`` and ``quadratic``. They
+all build the tree of ``expressions`` through ``extraction``. The parametrization comes from ``curves``.
 """

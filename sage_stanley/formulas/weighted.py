@@ -17,6 +17,8 @@ from sage_stanley.recurrences.shifts import integral
 from sage_stanley.support import limits
 from sage_stanley.support.arguments import integer, quoted, rational
 
+_SHORT = 100  # up to this index the recurrence is run step by step
+
 
 def bounded(value: int, what: str, limit: int = limits.FAR_INDEX) -> int:
     """Return an index, unless it is past a limit."""
@@ -42,16 +44,30 @@ def _weight(value: Any) -> Any:
     return rational(value, "a weight")
 
 
-def _with_marks(n: int, k: int, weights: Sequence[Any]) -> Any:
-    """Return one coefficient of a power, where not all weights are numbers."""
+def power_coefficient(n: int, k: int, weights: Sequence[Any]) -> Any:
+    """Return one coefficient of the power ``n`` of a polynomial over a field, with a constant term."""
+    field = weights[0].parent()
+    if k < 0 or (n >= 0 and k > n * (len(weights) - 1)):
+        return field.zero()
+    if field is QQ and max(k, abs(n)) > _SHORT:
+        return QQ(power_window(n, k, 1, weights)[0])
     bounded(max(abs(n), k), "an index with marks in the weights", limits.MARKED_TERMS)
+    terms = [weights[0] ** n]
+    for index in range(1, k + 1):
+        earlier = ((n * i + i - index) * c * terms[-i] for i, c in enumerate(weights[1 : index + 1], 1) if c)
+        terms.append(sum(earlier, field.zero()) / (index * weights[0]))
+    return terms[k]
+
+
+def _with_marks(n: int, k: int, weights: Sequence[Any]) -> Any:
+    """Return one coefficient of a power in the ring of the weights, or else in its field of fractions."""
     ring = get_coercion_model().common_parent(*weights)
     if ring is SR:
         names = sorted({str(name) for weight in weights for name in SR(weight).variables()})
         field = PolynomialRing(QQ, names).fraction_field()
-        return SR(_with_marks(n, k, [field(weight) for weight in weights]))
-    base = PolynomialRing(ring if n >= 0 else ring.fraction_field(), "t_")(weights)
-    return (base if n >= 0 else base.inverse_series_trunc(k + 1)).power_trunc(abs(n), k + 1)[k]
+        return SR(power_coefficient(n, k, [field(SR(weight)) for weight in weights]))
+    value = power_coefficient(n, k, [ring.fraction_field()(weight) for weight in weights])
+    return ring(value) if value in ring else value
 
 
 def weighted_multinomial(n: Any, k: Any, weights: Any) -> Any:
@@ -81,10 +97,8 @@ def weighted_multinomial(n: Any, k: Any, weights: Any) -> Any:
     if not used:
         return ZZ(n == 0 == k)
     k, values = k - used[0] * n, values[used[0] : used[-1] + 1]
-    if k < 0 or 0 <= n * (len(values) - 1) < k:
-        return ZZ(0)
     if all(value.parent() is QQ for value in values):
-        return plain(power_window(n, k, 1, values)[0])
+        return plain(power_coefficient(n, k, values))
     return _with_marks(n, k, values)
 
 

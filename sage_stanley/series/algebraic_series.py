@@ -25,6 +25,7 @@ from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.marks import substituted
 from sage_stanley.asymptotics.expansions import Asymptotics, Expansion, estimate_lines
 from sage_stanley.asymptotics.transfer import estimates
+from sage_stanley.formulas.coefficient_formula import CoefficientFormula, coefficient_formula, parametrization
 from sage_stanley.reading.expressions import NoPowerSeriesError
 from sage_stanley.reading.objects import UnreadableError, is_formula
 from sage_stanley.reading.series import read_series, read_value
@@ -446,6 +447,34 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         self._require_no_marks()
         start = holonomic.holds_from(self._branch, integral(Recurrence(recurrence).coefficients()))
         return None if start is None else ZZ(start)
+
+    def parametrization(self) -> tuple[Any, Any]:
+        """
+        Return rational functions ``z(v) = v + ...`` and ``y(v)`` with ``f(z(v)) = y(v)``, for a series of genus 0.
+
+        They are proved by substitution into the minimal polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: SkewDyckPaths().generating_function().section(2).parametrization()
+            (v/(v^2 + 3*v + 1), v + 1)
+        """
+        return parametrization(self._branch)
+
+    def coefficient_formula(self, power: Any = 1) -> CoefficientFormula:
+        """
+        Return a finite sum for the coefficient of ``z^n`` in a power: an integer, or the letter ``'l'``.
+
+        Without its zeros, the series must have genus 0 or degree at most 2.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: SkewDyckPaths().generating_function().section(2).coefficient_formula()
+            [z^n] f = 1/n*weighted_trinomial(n, n - 1, (1, 3, 1))  for n >= 1
+        """
+        return made_by(coefficient_formula(self._branch, power, self._guessed), self, "coefficient_formula", power)
 
     def oeis(self) -> str:
         """
