@@ -14,11 +14,11 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any
 
-from sage.all import QQ, PolynomialRing, lcm
+from sage.all import QQ, lcm
 
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Base, Polynomial
-from sage_stanley.algebra.norms import evaluate, minimal_polynomial, vanishing_factor
+from sage_stanley.algebra.norms import evaluate, irreducible_factors, minimal_polynomial, vanishing_factor
 from sage_stanley.algebra.tower import Element, Expansion, Tower
 from sage_stanley.support import work
 from sage_stanley.support.arguments import quoted
@@ -150,7 +150,7 @@ class Branch:
         base, size = self.base, len(self.prefix) + 1
         if dense.evaluate(element.field.lift(self.equation), element):
             raise ArithmeticError("the total of the layers does not satisfy the minimal polynomial")
-        if _irreducible_factors(base, self.equation) != [self.equation]:
+        if irreducible_factors(base, self.equation) != [self.equation]:
             raise ArithmeticError("the minimal polynomial is not irreducible")
         root = Branch.following(base, self.equation, element.series)
         if (root.prefix, root._rest, root.expansion(size)) != (self.prefix, self._rest, self.expansion(size)):
@@ -190,22 +190,9 @@ def branches(base: Base, equation: Polynomial) -> Iterator[Branch]:
             waiting += [([*prefix, term], _advance(rest, term)) for term in terms]
 
 
-def _irreducible_factors(base: Base, equation: Polynomial) -> list[Polynomial]:
-    """Return the factors that involve ``y``. An equation that stays irreducible at a point needs no factoring."""
-    coefficients = base.split(base.primitive(equation))
-    for start in (2, 3, 5, 7):
-        point = [start + 3 * k for k in range(1 + len(base.marks))]
-        image = PolynomialRing(QQ, "y")([coefficient(*point) for coefficient in coefficients])
-        work.spend(lambda: image.degree() ** 2 * (3 + work.words(image)))  # noqa: B023  (it is called at once)
-        if image.degree() == len(coefficients) - 1 and image.is_irreducible():
-            field = Tower(base)
-            return [base.primitive(base.join(field.cleared(map(field, coefficients))))]
-    return [factor for factor, _ in base.factors(equation)]
-
-
 def branch_with_terms(base: Base, equation: Polynomial, terms: list[Any]) -> Branch:
     """Return the one power series root of an equation that begins with these terms, or say why there is none."""
-    roots = [root for factor in _irreducible_factors(base, equation) for root in branches(base, factor)]
+    roots = [root for factor in irreducible_factors(base, equation) for root in branches(base, factor)]
     if not roots:
         raise ValueError(f"no branch of {quoted(equation)} = 0 is a power series in z with rational coefficients")
     given = base.series(terms)

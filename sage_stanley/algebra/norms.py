@@ -88,9 +88,24 @@ def only_survivor(candidates: Sequence[_T], fits: Callable[[_T, int], bool]) -> 
     return candidates[0]
 
 
+def irreducible_factors(base: Base, equation: Polynomial) -> list[Polynomial]:
+    """Return the factors that involve ``y``. An equation that stays irreducible at a point needs no factoring."""
+    coefficients = base.split(base.primitive(equation))
+    for start in (2, 3, 5, 7):
+        point = [start + 3 * k for k in range(1 + len(base.marks))]
+        image = PolynomialRing(QQ, "y")([coefficient(*point) for coefficient in coefficients])
+        work.spend(lambda: image.degree() ** 2 * (3 + work.words(image)))  # noqa: B023  (it is called at once)
+        if image.degree() == len(coefficients) - 1 and image.is_irreducible():
+            field = Tower(base)
+            return [base.primitive(base.join(field.cleared(map(field, coefficients))))]
+    return [factor for factor, _ in base.factors(equation)]
+
+
 def vanishing_factor(base: Base, equation: Polynomial, expansion: Expansion) -> Polynomial:
     """Return the irreducible factor of an equation that a series satisfies, by ruling out all the others."""
-    factors = [(factor, list(map(base.as_series, base.split(factor)))) for factor, _ in base.factors(equation)]
+    factors = [
+        (factor, list(map(base.as_series, base.split(factor)))) for factor in irreducible_factors(base, equation)
+    ]
     return only_survivor(factors, lambda pair, n: not evaluate(pair[1], expansion(n), n))[0]
 
 

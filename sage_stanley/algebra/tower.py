@@ -20,8 +20,8 @@ from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.dense import Dense
 from sage_stanley.support import work
 
-_BITS = 12
-_MASK = (1 << _BITS) - 1
+BITS = 12
+_MASK = (1 << BITS) - 1
 
 Terms = dict[int, Polynomial]
 #: Returns a generator's power series, truncated to a given number of terms.
@@ -63,18 +63,18 @@ class Tower:
         if len(modulus) == 2:
             return -modulus[0] / modulus[1]
         monic = dense.scale(modulus, ~modulus[-1])
-        place = _BITS * len(self.generators)
+        place = BITS * len(self.generators)
         tail = -self.dot((c, Element(self, {i << place: self._unit}, self._unit)) for i, c in enumerate(monic[:-1]))
         self.generators.append(Generator(monic, len(monic) - 1, tail.denominator, tail.terms, expansion))
         return self.generator(-1)
 
     def generator(self, index: int) -> Element:
         """Return the root that was adjoined at this place."""
-        return Element(self, {1 << _BITS * (index % len(self.generators)): self._unit}, self._unit)
+        return Element(self, {1 << BITS * (index % len(self.generators)): self._unit}, self._unit)
 
     def exponents(self, monomial: int) -> list[int]:
         """Return the power of each generator in a monomial."""
-        return [monomial >> _BITS * index & _MASK for index in range(len(self.generators))]
+        return [monomial >> BITS * index & _MASK for index in range(len(self.generators))]
 
     def make(self, terms: Terms, denominator: Polynomial) -> Element:
         """Return the element in lowest terms."""
@@ -146,7 +146,7 @@ class Tower:
     def _reduced(self, terms: Terms, denominator: Polynomial) -> tuple[Terms, Polynomial]:
         """Lower every exponent below the degree of its generator."""
         for index in reversed(range(len(self.generators))):
-            generator, place = self.generators[index], _BITS * index
+            generator, place = self.generators[index], BITS * index
             top = max([monomial >> place & _MASK for monomial in terms], default=0)
             for power in range(top, generator.degree - 1, -1):
                 high = [(m, terms.pop(m)) for m in list(terms) if m >> place & _MASK == power]
@@ -159,6 +159,10 @@ class Tower:
                         monomial = first + second
                         terms[monomial] = terms[monomial] + a * b if monomial in terms else a * b
         return terms, denominator
+
+    def pivot_cost(self, value: Element) -> tuple[int, int] | None:
+        """Rank a non-zero element as a pivot."""
+        return value.top(), value.size()
 
     def cleared(self, elements: Iterable[Element]) -> list[Polynomial]:
         """Return polynomials without a common factor that are proportional to these rational functions."""
@@ -257,7 +261,10 @@ class Element:
 
     def top(self) -> int:
         """Return the index of the last generator that occurs, or -1 for a rational function."""
-        return (max(self.terms, default=0).bit_length() - 1) // _BITS
+        return (max(self.terms, default=0).bit_length() - 1) // BITS
+
+    def is_rational(self) -> bool:
+        return self.top() < 0
 
     def size(self) -> int:
         """Return a rough measure of the cost of computing with the element."""
@@ -267,7 +274,7 @@ class Element:
         """Write the element as a polynomial in a generator, which no later one may follow in it."""
         parts: dict[int, Terms] = defaultdict(dict)
         for monomial, value in self.terms.items():
-            power, rest = divmod(monomial, 1 << _BITS * index)
+            power, rest = divmod(monomial, 1 << BITS * index)
             parts[power][rest] = value
         return [self.field.make(parts[power], self.denominator) for power in range(max(parts, default=-1) + 1)]
 

@@ -39,6 +39,12 @@ class Truncations:
         """Say whether a coefficient is known not to be 0."""
         return bool(coefficient)
 
+    def pivot_cost(self, value: Truncated) -> tuple[int, int] | None:
+        """Rank a non-zero element as a pivot. Division by a high power of ``t`` loses terms."""
+        if value.exact is not None:
+            return -1, value.exact.size()
+        return (0, value.parts()[0]) if value.is_invertible() else None
+
     def series(self, terms: Polynomial, start: int = 0, stop: int | None = None) -> Truncated:
         """Return ``t^start * terms + O(t^stop)``."""
         stop = start + self.length if stop is None else stop
@@ -103,6 +109,9 @@ class Truncated:
         if power >= stop:
             raise PrecisionError
         return terms[power - start] if power >= start else terms.base_ring().zero()
+
+    def is_rational(self) -> bool:
+        return self.exact is not None
 
     def is_invertible(self) -> bool:
         """Say whether the valuation is known, which is then ``start``."""

@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
+from math import prod
 from typing import Any, TypeVar
 
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch
-from sage_stanley.algebra.norms import evaluate
 from sage_stanley.algebra.tower import Element
 from sage_stanley.automata.automaton import Automaton
 from sage_stanley.enumeration import counting
-from sage_stanley.kernel.solver import Solution
+from sage_stanley.kernel.equation import branch_of_total, dimensions, exact_total
+from sage_stanley.kernel.system import System
+from sage_stanley.kernel.terms import counts_by_newton, newton_work
 from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
-from sage_stanley.support import limits
+from sage_stanley.support import limits, work
 from sage_stanley.support.progress import stage
 
 _T = TypeVar("_T")
 
 _QUICK_TABLE = 30_000  # additions that cost as much as the algebra of a small family
-_SLOW_TABLE = 30_000_000  # additions that take seconds: from here on any algebra is worth trying
-_EASY_DEGREE = 4
-_CHECKED_TERMS = 12
+_ADDITION = 0.3  # of the units of an allowance
 
 
 def counting_branch(automaton: Automaton, total: Element) -> Branch:
@@ -32,12 +33,7 @@ def counting_branch(automaton: Automaton, total: Element) -> Branch:
     def table(n: int) -> Polynomial:
         return base.series(list(map(base.scalar, count(automaton, n))))
 
-    with stage("finding the minimal polynomial"):
-        branch = Branch.of_element(total, table)
-    # The derivation is the proof; this comparison guards against a fault in the code that carries it out.
-    size = len(branch.prefix) + _CHECKED_TERMS
-    if evaluate([base.as_series(c) for c in base.split(branch.equation)], table(size), size):
-        raise ArithmeticError("the derived equation disagrees with the counts; please report this family")
+    branch = branch_of_total(total, table)
     branch.table, branch.counting = table if base.marks else None, not automaton.has_negative_marks()
     if not branch.counting:
         marks = zip(base.scalars.gens(), automaton.level_marks)
@@ -46,36 +42,72 @@ def counting_branch(automaton: Automaton, total: Element) -> Branch:
 
 
 class Counter:
-    """Holds the generating function of an automaton once it is derived."""
+    """Holds the summed recursions and the generating function of an automaton once they are derived."""
 
     def __init__(self, automaton: Automaton) -> None:
         self.automaton = automaton
+        self._system: System | None = None
         self._series: AlgebraicSeries | None = None
 
-    def series(self, degree_limit: int = limits.FIELD_DEGREE) -> AlgebraicSeries:
+    def system(self, degree_limit: int = limits.ANY_DEGREE) -> System:
+        """Return the summed recursions, or refuse early where the small roots have a higher degree."""
+        if self._system is None:
+            with stage("summing the recursions"):
+                self._system = System(self.automaton, degree_limit)
+        return self._system
+
+    def _branch(self) -> Branch:
+        return counting_branch(self.automaton, exact_total(self.system(limits.SPLITTINGS)))
+
+    def series(self) -> AlgebraicSeries:
         """Return the proved generating function."""
         if self._series is None:
-            self._series = series_of(counting_branch(self.automaton, Solution(self.automaton, degree_limit).total()))
+            self._series = series_of(self._branch())
         return self._series
 
-    def choose(self, length: int, by_table: Callable[[], _T], by_series: Callable[[AlgebraicSeries], _T]) -> _T:
-        """Compute something about the paths up to a length in one of two ways."""
-        limits.require(length, limits.FAR_INDEX, "the length", "asymptotics() estimates counts that lie further")
-        work = counting.table_work(self.automaton, length) * (1 + length // 1000)  # long numbers cost more
-        if work > _QUICK_TABLE + (0 if self._series is not None else 30 * self.automaton.size() ** 2):
-            try:
-                series = self.series(_EASY_DEGREE if work < _SLOW_TABLE else limits.FIELD_DEGREE)
-            except limits.LimitError:
-                return by_table()
-            if work >= _SLOW_TABLE or series.degree() <= _EASY_DEGREE:
-                return by_series(series)
-        return by_table()
+    def _system_within(self, additions: int) -> System | None:
+        """Return the summed recursions, unless they cost more than this."""
+        size = self.automaton.size()
+        if additions > _QUICK_TABLE + (30 * size**2 if self._series is None else 0):
+            with suppress(limits.LimitError), work.allowance(_ADDITION * min(additions, limits.TABLE_WORK), ""):
+                return self.system()
+        return None
+
+    def choose(
+        self,
+        length: int,
+        by_table: Callable[[], _T],
+        by_series: Callable[[AlgebraicSeries], _T],
+        by_newton: Callable[[System], _T] | None = None,
+    ) -> _T:
+        """Compute something about the paths up to a length, in the way that is estimated to cost least."""
+        limits.require(length, limits.FAR_INDEX, "the length", "F.asymptotics() estimates counts that lie further")
+        table = counting.table_work(self.automaton, length) * (1 + length // 1000)  # long numbers cost more
+        if (system := self._system_within(table)) is None:
+            return by_table()
+        newton = newton_work(system, length) if by_newton else table
+        degree = prod(dimensions(system)) if self._series is None else self._series.degree()
+        direct = min(table, newton)
+        if 70 * degree**4 < direct or direct > limits.NEWTON_WORK:  # the search for a recurrence costs most
+            with suppress(limits.LimitError):
+                return by_series(self.series())
+        return by_newton(system) if by_newton and newton < table else by_table()
 
     def count(self, length: int) -> Any:
         """Return the number of paths of one length."""
-        return self.choose(length, lambda: counting.counts(self.automaton, length + 1)[length], lambda f: f[length])
+        return self.choose(
+            length,
+            lambda: counting.counts(self.automaton, length + 1)[length],
+            lambda f: f[length],
+            lambda system: counts_by_newton(system, length + 1)[length],
+        )
 
     def counts(self, count: int) -> list[Any]:
         """Return the numbers of paths of the lengths below ``count``."""
         limits.require(count, limits.MANY_TERMS, "the number of terms", "count(n) reaches much further")
-        return self.choose(count, lambda: counting.counts(self.automaton, count), lambda f: f[:count])
+        return self.choose(
+            count,
+            lambda: counting.counts(self.automaton, count),
+            lambda f: f[:count],
+            lambda system: counts_by_newton(system, count),
+        )

@@ -14,15 +14,17 @@ rational functions of ``w``.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 from math import comb, gcd
 from typing import Any, NamedTuple
 
-from sage.all import QQ, PolynomialRing, prod
+from sage.all import QQ, prod
 
 from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.dense import Dense
+from sage_stanley.algebra.hensel import lifted_factor
 from sage_stanley.algebra.norms import Compositum
 from sage_stanley.algebra.tower import Element, Expansion
 from sage_stanley.support import limits
@@ -85,12 +87,17 @@ def deflated(base: Base, factor: Factor) -> tuple[Factor, int]:
 
 
 def require_feasible(degree: int, small: int, degree_limit: int) -> None:
-    """Refuse a factor whose small part is out of reach."""
+    """Refuse a factor whose small part is out of reach, even if it should be a palindrome."""
     if 1 < small < degree - 1:
-        what = f"the number of ways to choose the {small} small roots among the {degree} roots of the kernel"
-        limits.require(comb(degree, small), min(degree_limit, limits.ROOT_CHOICES), what, limits.ONLY_ALGEBRA)
+        _require_choices(degree, small, 1 << small if degree == 2 * small else comb(degree, small), degree_limit)
     elif 0 < small < degree:
-        limits.require(degree, degree_limit, "the degree of a factor of the kernel", limits.ONLY_ALGEBRA)
+        limit = degree_limit if degree_limit == limits.ANY_DEGREE else min(degree_limit, limits.FIELD_DEGREE)
+        limits.require(degree, limit, "the degree of a factor of the kernel", limits.ONLY_ALGEBRA)
+
+
+def _require_choices(degree: int, small: int, choices: int, limit: int) -> None:
+    what = f"the number of ways to choose the {small} small roots among the {degree} roots of the kernel"
+    limits.require(choices, limit, what, limits.ONLY_ALGEBRA)
 
 
 def shown_factor(base: Base, factor: Factor, power: int) -> Factor:
@@ -112,23 +119,9 @@ def shown_factor(base: Base, factor: Factor, power: int) -> Factor:
 
 
 def _root_product(base: Base, factor: Factor) -> Expansion:
-    """Return the expansion of the product of the small roots, by Hensel lifting one power of ``z`` at a time."""
-    ring = PolynomialRing(base.scalars, "y")
+    """Return the expansion of the product of the small roots."""
     columns = [base.as_series(coefficient) for coefficient in base.split(factor.polynomial)]
-    origin = ring([column[0] for column in columns])
-    small = [origin.monic() if factor.has_finite_roots() else ring.gen() ** factor.small]
-    large = [origin // small[0]]
-    inverse = ~large[0][0] if large[0].degree() == 0 else large[0].inverse_series_trunc(factor.small)
-
-    def expansion(precision: int) -> Polynomial:
-        del small[len(large) :]  # an interrupt may have come between the two
-        for n in range(len(large), precision):
-            error = ring([column[n] for column in columns]) - sum(small[i] * large[n - i] for i in range(1, n))
-            small.append(error * inverse % small[0])
-            large.append((error - small[n] * large[0]) // small[0])
-        return (-1) ** factor.small * base.series([part[0] for part in small[:precision]])
-
-    return expansion
+    return lru_cache(maxsize=8)(lambda n: (-1) ** factor.small * lifted_factor(columns, factor.small, n)[0].truncate(n))
 
 
 def _products_of_roots(monic: Dense, count: int) -> tuple[Dense, list[Dense]]:
@@ -167,6 +160,7 @@ def _several_roots(roots: Compositum, factor: Factor) -> Dense:
     """Return the small part of a factor with at least two small and two large roots."""
     field, base = roots.field, roots.field.base
     coefficients, count = field.lift(factor.polynomial), factor.small
+    _require_choices(factor.degree(), count, comb(factor.degree(), count), limits.ROOT_CHOICES)
     products, numerators = _products_of_roots(dense.scale(coefficients, ~coefficients[-1]), count)
 
     def highest_valuation(candidate: Polynomial) -> float:

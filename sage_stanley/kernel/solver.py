@@ -89,7 +89,7 @@ class Unknowns(Generic[Number]):
                 for (symbol, power), value in self.system.forms[self.system.locate(state, level)[0]].items():
                     if symbol is not CONSTANT and symbol.kind == "function":
                         symbol = Symbol("digit", symbol.owner, (place, 0, 0))
-                    terms.append((weight * point**power * value, symbol))
+                    terms.append((weight * point**power * self.field(value), symbol))
         return terms
 
     @staticmethod

@@ -28,6 +28,12 @@ ALGEBRA_NODES = 5_000
 COUPLED_LAYERS = 40
 ROOT_CHOICES = 100
 FIELD_DEGREE = 128
+SPLITTINGS = 256
+COORDINATES = 1_000
+DIGIT_WORK = 10**8
+EQUATION_WORK = 10**9
+NEWTON_WORK = 5 * 10**8
+ANY_DEGREE = 10**300  # for the rings that need no field
 COMPOSITUM_DEGREE = 64
 KERNEL_MULTIPLICITY = 60
 ARITHMETIC_DEGREE = 256
@@ -56,7 +62,7 @@ DRAWN_LENGTH = 500
 DRAWN_STATES = 600
 ART_CELLS = 10**7
 
-ONLY_ALGEBRA = "counting, listing and sampling still work"
+ONLY_ALGEBRA = "F.asymptotics(), counting, listing and sampling still work"
 
 
 class LimitError(ValueError):

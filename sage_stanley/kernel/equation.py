@@ -1,0 +1,92 @@
+"""
+The minimal polynomial of an automaton's series.
+
+Where the small roots have a degree of at most 4, the solver runs over their field, in which closed forms are found too.
+Otherwise it runs over the algebra of the kernel's splittings. The true small parts are a value of that algebra, so the
+series is a root of the characteristic polynomial of the total. A table tells which factor and which root it is.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import partial
+from math import prod
+from typing import Any
+
+from sage_stanley.algebra import dense
+from sage_stanley.algebra.branch import Branch
+from sage_stanley.algebra.dense import Dense
+from sage_stanley.algebra.kronecker import SingularError, solve_by_digits
+from sage_stanley.algebra.linear import solve
+from sage_stanley.algebra.norms import evaluate
+from sage_stanley.algebra.splitting import Splittings, choices
+from sage_stanley.algebra.tower import Element, Expansion
+from sage_stanley.kernel.small_factors import Factor, deflated
+from sage_stanley.kernel.solver import Solution, Unknowns, factors_of
+from sage_stanley.kernel.system import System
+from sage_stanley.support import limits
+from sage_stanley.support.progress import stage
+
+_SMALL_FIELD = 4
+_CHECKED_TERMS = 12
+
+
+def dimensions(system: System) -> list[int]:
+    """Return the number of choices of small roots for each factor. A mirror image brings no new ones."""
+    base, found = system.base, {}
+    for factor in factors_of(system):
+        if factor.mirrored(base) not in found:
+            reduced = deflated(base, factor)[0]
+            found[factor] = choices(base.split(reduced.polynomial), reduced.small)
+    return list(found.values())
+
+
+class _Algebra:
+    """The ring in which all factors of the kernel split."""
+
+    def __init__(self, system: System) -> None:
+        self.field = Splittings(system.base)
+        self._small: dict[Factor, Dense] = {}
+        base = system.base
+        for factor in factors_of(system):
+            coefficients, image = self.field.lift(factor.polynomial), self._small.get(factor.mirrored(base))
+            if image is None:
+                reduced, power = deflated(base, factor)
+                small = dense.spread(self.field.factor(coefficients[::power], reduced.small), power)
+            else:  # the reverse of the image's large part, whose constant term is known without a division
+                large = dense.exact_quotient(coefficients[::-1], image)
+                small = dense.scale(large[::-1], image[0] / coefficients[-1])
+            self._small[factor] = small
+
+    def small_part(self, factor: Factor) -> Dense:
+        return self._small[factor]
+
+    def solve(self, rows: list[dict[Any, Element]], values: dict[Any, Element]) -> None:
+        solve(rows, values, partial(solve_by_digits, self.field))
+
+
+def exact_total(system: System, degree_limit: int = limits.SPLITTINGS) -> Element:
+    """Return the generating function in a field, or an element of an algebra that has it as a value."""
+    sizes = dimensions(system)
+    if max(sizes, default=1) > _SMALL_FIELD or (system.base.marks and max(sizes, default=1) == prod(sizes) > 2):
+        what = "the number of ways to choose the small roots of the kernel"
+        limits.require(max(sizes), degree_limit, what, limits.ONLY_ALGEBRA)
+        if prod(sizes) <= degree_limit:  # otherwise the factors' fields may still overlap
+            with suppress(SingularError):
+                return Unknowns(system, _Algebra(system)).total()
+    return Solution(system, degree_limit).total()
+
+
+def branch_of_total(total: Element, table: Expansion) -> Branch:
+    """Return the series that a total stands for, given a way to its first terms."""
+    field, base = total.field, total.field.base
+    with stage("finding the minimal polynomial"):
+        if isinstance(field, Splittings):
+            branch = Branch.satisfying(base, field.annihilator(total), table)
+        else:
+            branch = Branch.of_element(total, table)
+    # The derivation is the proof; this comparison guards against a fault in the code that carries it out.
+    size = len(branch.prefix) + _CHECKED_TERMS
+    if evaluate([base.as_series(c) for c in base.split(branch.equation)], table(size), size):
+        raise ArithmeticError("the derived equation disagrees with the counts; please report this family")
+    return branch

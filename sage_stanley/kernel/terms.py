@@ -1,0 +1,75 @@
+"""
+Many counts with no equation: the solver over truncated power series.
+
+The small parts are lifted by Newton's iteration, so the time is nearly linear in the size of the result.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any
+
+from sage.all import QQ, ZZ, PolynomialRing
+
+from sage_stanley.algebra import dense
+from sage_stanley.algebra.dense import Dense
+from sage_stanley.algebra.hensel import lifted_factor
+from sage_stanley.algebra.linear import solve
+from sage_stanley.algebra.truncated import PrecisionError, Truncated, Truncations
+from sage_stanley.kernel.small_factors import Factor, deflated
+from sage_stanley.kernel.solver import Unknowns, factors_of
+from sage_stanley.kernel.system import System
+from sage_stanley.support import limits
+from sage_stanley.support.progress import stage
+
+
+def _too_short(rows: list[dict[Any, Truncated]], unknowns: list[Any]) -> dict[Any, Truncated]:
+    raise PrecisionError
+
+
+class _PowerSeries:
+    """The ring of the power series with some number of terms."""
+
+    def __init__(self, system: System, length: int) -> None:
+        self._base = system.base
+        self.field = Truncations(PolynomialRing(QQ, "z"), length)
+
+    def small_part(self, factor: Factor) -> Dense:
+        field = self.field
+        reduced, power = deflated(self._base, factor)
+        coefficients = self._base.split(reduced.polynomial)
+        if reduced.small == reduced.degree():
+            lower = [field(c, coefficients[-1]) for c in coefficients[:-1]]
+        else:
+            lifted = lifted_factor(list(map(field.ring, coefficients)), reduced.small, field.length)
+            lower = list(map(field.series, lifted))
+        return dense.spread([*lower, field.one], power)
+
+    def solve(self, rows: list[dict[Any, Truncated]], values: dict[Any, Truncated]) -> None:
+        solve(rows, values, _too_short)
+
+
+def newton_work(system: System, count: int) -> int:
+    """Estimate the work for some counts, in additions of a table."""
+    reduced = [deflated(system.base, factor)[0] for factor in factors_of(system)]
+    products = system.automaton.size() + sum(factor.small * factor.degree() for factor in reduced)
+    return products * (count**2 // 15 + 3000)
+
+
+def counts_by_newton(system: System, count: int) -> list[Any]:
+    """Return the numbers of paths of the lengths below ``count``."""
+
+    def total(known: int, spare: int) -> tuple[Truncated, int]:
+        """Add terms until enough are left after the divisions. About as many are lost at any length."""
+        while True:
+            with suppress(PrecisionError):
+                series = Unknowns(system, _PowerSeries(system, known + spare)).total()
+                if not series or series.parts()[2] >= known:
+                    return series, spare
+            spare *= 2
+
+    what = f"the work for the counts up to length {count}"
+    limits.require(newton_work(system, count), limits.NEWTON_WORK, what, "F.asymptotics() estimates them")
+    with stage("counting by Newton's iteration"):
+        series, _ = total(count, total(min(count, 8), 16)[1])
+    return [ZZ(series[n]) for n in range(count)]
