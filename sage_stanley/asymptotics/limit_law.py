@@ -18,7 +18,7 @@ from functools import cached_property
 from math import prod
 from typing import Any, NamedTuple
 
-from sage.all import AA, QQ, PowerSeriesRing, QQbar, SageObject
+from sage.all import AA, QQ, SR, PowerSeriesRing, QQbar, SageObject
 
 from sage_stanley._storage import Derived
 from sage_stanley.algebra.base import Polynomial
@@ -35,6 +35,8 @@ from sage_stanley.support.typeset import Formula
 
 _RATE_DEGREE = 32  # radicals for the rates are sought as for numbers of this degree
 _LARGEST_EQUATION = 6_000  # the degrees in z and t times the square of that in y, for a discriminant in seconds
+_NAMES = {kind: kind for kind in ("normal", "discrete", "half-normal", "theta")} | {"rayleigh": "Rayleigh"}
+_CALLS = {"normal": "mean_rate() and variance_rate()", "discrete": "mean_rate()"}
 
 
 class LimitLaw(Derived, SageObject):
@@ -50,8 +52,15 @@ class LimitLaw(Derived, SageObject):
         'discrete'
     """
 
-    def __init__(self, kind: str, reason: str, rates: tuple[Any, Any] | None = None) -> None:
-        self._kind, self._reason, self._rates = kind, reason, rates
+    def __init__(
+        self, kind: str, reason: str, rates: tuple[Any, Any] | None = None, *, scale: Any = None, degree: int = 0
+    ) -> None:
+        """
+        Hold the ``rates`` of mean and variance, or for a law of the order of ``sqrt(n)`` the symbolic ``scale``.
+
+        Rates in ``AA`` print as decimals, unless a small ``degree`` is given for a field that they were computed in.
+        """
+        self._kind, self._reason, self._rates, self._scale, self._degree = kind, reason, rates, scale, degree
 
     def kind(self) -> str:
         """
@@ -80,11 +89,18 @@ class LimitLaw(Derived, SageObject):
         """
         return self._reason
 
-    def _rate(self, index: int) -> Any:
-        if self._rates is None:
+    def _require(self, what: str, *kinds: str) -> None:
+        """Refuse a question that belongs to other kinds of law."""
+        if self._kind == "unknown":
             raise ValueError(
-                f"the law is unknown, so it has no rates: {self._reason}; mean(n) and variance(n) are exact"
+                f"the law is unknown, so it has no {what}: {self._reason}; mean(n) and variance(n) are exact"
             )
+        if self._kind not in kinds:
+            raise ValueError(f"a {_NAMES[self._kind]} law has no {what}; call {_CALLS.get(self._kind, 'mean_scale()')}")
+
+    def _rate(self, index: int) -> Any:
+        self._require("rates", "normal", "discrete")
+        assert self._rates is not None
         return self._rates[index]
 
     def mean_rate(self) -> Any:
@@ -111,18 +127,37 @@ class LimitLaw(Derived, SageObject):
         """
         return self._rate(1)
 
+    def mean_scale(self) -> Any:
+        """
+        Return the exact ``c`` such that the mean is about ``c*sqrt(n)``, for a Rayleigh, half-normal or theta law.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: DyckPaths().marking(Peak()).limit_law().mean_scale()
+            Traceback (most recent call last):
+            ...
+            ValueError: a normal law has no scale for sqrt(n); call mean_rate() and variance_rate()
+        """
+        self._require("scale for sqrt(n)", "rayleigh", "half-normal", "theta")
+        return self._scale
+
     def _moments(self) -> list[Formula]:
-        rates = [exact(AA(rate), 1 if rate.parent() is QQ else _RATE_DEGREE) for rate in self._rates or ()]
-        return [typeset.product([typeset.constant(rate), typeset.name("n")]).signed() for rate in rates]
+        n = typeset.name("n")
+        if self._scale is not None:
+            return [typeset.product([typeset.constant(SR(self._scale)), typeset.square_root(n)])]
+        rates = (exact(rate, self._degree) if self._degree else SR(rate) for rate in self._rates or ())
+        return [typeset.product([typeset.constant(rate), n]).signed() for rate in rates]
 
     def _repr_(self) -> str:
-        if self._kind == "normal":
-            return "Normal law with mean ~ {} and variance ~ {}".format(*(moment.text for moment in self._moments()))
-        return f"{self._kind.capitalize()} limit law: {self._reason}"
+        if self._kind in ("discrete", "unknown"):
+            return f"{self._kind.capitalize()} limit law: {self._reason}"
+        moments = (f"{name} ~ {moment.text}" for name, moment in zip(("mean", "variance"), self._moments()))
+        return f"{self._kind.capitalize()} law with {' and '.join(moments)}"
 
 
 def moment_formulas(law: LimitLaw) -> list[Formula]:
-    """Return the leading terms of the mean and the variance of a normal law."""
+    """Return the leading terms of mean and variance for a normal law, and of the mean for one with a scale."""
     return law._moments()
 
 
@@ -259,7 +294,7 @@ def limit_law(marked: Branch, plain: Branch) -> LimitLaw:
     mean, variance = (rate / step if rate.parent() is QQ else AA(rate / step) for rate in motion[:2])
     kept = "the dominant singularities keep their exponents and"
     if sign(variance) > 0:
-        return LimitLaw("normal", f"{kept} move analytically with the mark", (mean, variance))
+        return LimitLaw("normal", f"{kept} move analytically with the mark", (mean, variance), degree=_RATE_DEGREE)
     if motion.rigid:
         reason = f"{kept} move as a power of the mark" if mean else f"{kept} do not move with the mark"
         return LimitLaw("discrete", reason, (mean, variance))
