@@ -18,6 +18,7 @@ from sage_stanley.support import host  # noqa: F401  (Sage must start first)
 from sage_stanley import paper
 from sage_stanley.automata.features import Factor, FinalLevel, Peak, Return, Run, Valley
 from sage_stanley.automata.sets import progression
+from sage_stanley.automata.shapes import Area, Height, LevelSum
 from sage_stanley.automata.steps import Fall, Reset, Rise
 from sage_stanley.derivation.derivation import Derivation
 from sage_stanley.families.lattice_paths import LatticePaths
@@ -49,6 +50,7 @@ __version__ = "0.1.0"
 __all__ = [
     "AirPocketPaths",
     "AlgebraicSeries",
+    "Area",
     "Derivation",
     "DeutschPaths",
     "DyckPaths",
@@ -57,8 +59,10 @@ __all__ = [
     "FinalLevel",
     "GrandDyckPaths",
     "GrandMotzkinPaths",
+    "Height",
     "LatticePath",
     "LatticePaths",
+    "LevelSum",
     "LukasiewiczPaths",
     "MotzkinPaths",
     "Peak",

@@ -1,5 +1,7 @@
 """Random descriptions in the notation of the plain listing, and the package's objects for them."""
 
+from fractions import Fraction
+
 import listing
 import wide_listing
 from hypothesis import strategies as st
@@ -67,6 +69,10 @@ def feature_of(feature):
     kind, *arguments = feature
     if kind in ("factor", "run"):
         return {"factor": stanley.Factor, "run": stanley.Run}[kind](arguments[0], *map(set_of, arguments[1:]))
+    if kind == "sum":
+        return stanley.LevelSum(feature_of(arguments[0]), arguments[1])
+    if kind in ("height", "area"):
+        return stanley.Area(*map(Fraction, arguments)) if arguments else stanley.Height()
     classes = {"peak": stanley.Peak, "valley": stanley.Valley, "return": stanley.Return, "level": stanley.FinalLevel}
     return classes[kind](*map(set_of, arguments))
 
@@ -106,6 +112,23 @@ def wide_features(steps):
         st.tuples(st.just("factor"), pattern, signed_sets, signed_sets),
         st.tuples(st.just("run"), letter, sets, signed_sets),
         st.tuples(st.sampled_from(["peak", "valley"]), signed_sets),
+    )
+
+
+def shapes(steps):
+    """Heights, areas and sums of levels, and now and then another statistic."""
+    rises = {letter: rise for letter, (_, rise) in steps.items() if isinstance(rise, int)}
+    letter, flat = st.sampled_from(list(rises)), "".join(c for c, rise in rises.items() if not rise)
+    forms = ["{0}", "{0}{1}", "{0}{1}$", "^{0}", "{0}{1}|{1}{0}$", *([f"{{0}}[{flat}]*{{1}}"] if flat else [])]
+    pattern = st.builds(str.format, st.sampled_from(forms), letter, letter)
+    summed = st.one_of(
+        st.tuples(st.just("factor"), pattern, signed_sets, signed_sets),
+        st.tuples(st.sampled_from(["peak", "valley"]), signed_sets),
+    )
+    return st.one_of(
+        st.tuples(st.just("area"), st.sampled_from([2, 2, 1, -4, "1/3"]), st.sampled_from([0, 0, 1, "-1/2"])),
+        st.tuples(st.just("sum"), summed, st.integers(-1, 2)),
+        st.sampled_from([("height",), ("height",), ("level",), ("return",), ("peak", None)]),
     )
 
 

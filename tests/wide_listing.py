@@ -6,6 +6,7 @@ A path is a tuple of moves ``(letter, width, rise)``.
 """
 
 import re
+from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
@@ -92,6 +93,27 @@ def occurrences(feature, path, start):
         return sum(rise < 0 and level == 0 for rise, level in zip(rises, at[1:]))
     assert kind == "level"
     return at[-1]
+
+
+def value(statistic, path, start):
+    """The height, the area, a sum of levels, or a number of occurrences."""
+    kind, *arguments = statistic
+    at = levels(path, start)
+    if kind == "height":
+        return max(at)
+    if kind == "area":
+        scale, per_length = map(Fraction, arguments)
+        return scale * sum((Fraction(a + b, 2) + per_length) * move[1] for move, a, b in zip(path, at, at[1:]))
+    if kind == "sum":
+        feature, offset = arguments
+        # The set of levels at which a factor starts, or a turn lies, is narrowed to each level in turn.
+        place = 2 if feature[0] == "factor" else 1
+        return sum(
+            (level + offset) * occurrences((*feature[:place], ((level,), ()), *feature[place + 1 :]), path, start)
+            for level in set(at)
+            if member(level, feature[place])
+        )
+    return occurrences(statistic, path, start)
 
 
 def obeys(family, path, start):

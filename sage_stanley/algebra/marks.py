@@ -1,5 +1,5 @@
 """
-Values and derivatives in a mark.
+Values for a mark.
 
 A mark may take a value only where no coefficient of the series has a pole, and there are infinitely many coefficients.
 So a polynomial in the marks is needed whose factors include those of all their denominators. A series may carry one
@@ -10,15 +10,13 @@ form of a quadratic series. Where all of them vanish at the value, it is refused
 from __future__ import annotations
 
 from collections.abc import Mapping
-from math import factorial
 from typing import Any
 
-from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Base, Polynomial, base_of
 from sage_stanley.algebra.branch import Branch
-from sage_stanley.algebra.operations import differentiated, require_degree, widened
+from sage_stanley.algebra.operations import require_degree, widened
 from sage_stanley.algebra.radicals import surd
-from sage_stanley.algebra.tower import Element, Expansion
+from sage_stanley.algebra.tower import Expansion
 from sage_stanley.support.wording import fresh
 
 _SEARCHED = 60  # the most terms in which a pole is sought, only to word the refusal
@@ -116,31 +114,3 @@ def substituted(branch: Branch, values: Mapping[str, Polynomial]) -> Branch:
         rest = base_of(tuple(name for name in branch.base.marks if name != mark))
         branch = _specialised(branch, mark, _moved(value, rest, {}))
     return branch
-
-
-def derivatives_at_one(marked: Branch, plain: Branch, count: int) -> list[Branch]:
-    """Return the first derivatives of a series by its one mark, at 1, where the series is ``plain``."""
-    (mark,) = marked.base.marks
-    ring, variable, root = marked.base.equations, marked.base.equations.gen(2), plain.root
-    field = root.field
-
-    def at_one(polynomial: Polynomial) -> Element:
-        return dense.evaluate(field.lift(plain.base.equations(polynomial.subs({variable: 1}))), root)
-
-    slope = at_one(marked.equation.derivative(marked.base.y))
-    if not slope:  # branches meet at 1, so differentiate first
-        found = [marked]
-        for _ in range(count):
-            found.append(differentiated(found[-1], mark))
-        return [_specialised(branch, mark, plain.base.series.one()) for branch in found[1:]]
-    # Solve the equation for a series in t - 1, one coefficient at a time.
-    shifted = ring(marked.equation.subs({variable: variable + 1}))
-    columns = [field.lift(plain.base.equations(shifted.coefficient({variable: k}))) for k in range(count + 1)]
-    rows = [[c[j] if j < len(c) else field.zero for c in columns] for j in range(marked.degree + 1)]
-    series, inverse = [root], ~slope
-    for k in range(1, count + 1):
-        value = [field.zero] * (k + 1)
-        for row in reversed(rows):
-            value = [a + b for a, b in zip(dense.multiply(value, series)[: k + 1], row)]
-        series.append(-value[k] * inverse)
-    return [Branch.of_element(series[k] * factorial(k)) for k in range(1, count + 1)]

@@ -112,6 +112,10 @@ class Automaton:
             if edge is not None:
                 yield piece, edge[0], edge[1]
 
+    def multiplicity(self, marks: Marks) -> int:
+        """Return how often the solver counts an edge with these marks."""
+        return 1
+
     def moves(self, configuration: Configuration) -> list[tuple[Piece, Configuration, Marks]]:
         """Return the pieces that can be taken, in their order, with their targets and marks."""
         moves = self._moves.get(configuration)

@@ -158,3 +158,17 @@ class ReturnDetector(Detector):
 
     def arrive(self, state: Any, level: int) -> tuple[Hashable, int]:
         return False, int(state and level == 0)
+
+
+class SlopeDetector(Detector):
+    """
+    Counts a part of the area. A piece adds to twice the area its width times twice the level that it leaves from, and
+    its width times the rise of its move's opening piece: plus if it is that piece, else minus. This counts the latter.
+    The state within a move is that rise.
+    """
+
+    start = 0
+
+    def read(self, state: Any, piece: Piece, level: int) -> tuple[Hashable, int]:
+        first = piece.rise if piece.opens else state
+        return 0 if piece.closes else first, piece.width * (first if piece.opens else -first)

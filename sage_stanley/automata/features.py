@@ -6,7 +6,7 @@ A feature is only its arguments. The functions at the end give its detector and 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from sage.combinat.words.finite_word import FiniteWord_class
@@ -15,7 +15,7 @@ from sage_stanley._storage import migration, reader, stored
 from sage_stanley.automata.detectors import Detector, FactorDetector, ReturnDetector, RunDetector, TurnDetector
 from sage_stanley.automata.patterns import Pattern, literal
 from sage_stanley.automata.sets import ALL, NATURALS, IntegerSet, from_format_1, integer_set
-from sage_stanley.automata.steps import Steps, check_letter, require_letters
+from sage_stanley.automata.steps import Steps, Walk, check_letter, require_letters
 from sage_stanley.support.arguments import quoted, warn
 
 
@@ -45,6 +45,10 @@ class Feature:
         """Return a noun phrase that tells the feature from all others."""
         return self._words()
 
+    def _value(self, walk: Walk) -> Any:
+        """Return what the feature counts on a path."""
+        return sum(1 for _ in self._detector().ends(walk))
+
     def __eq__(self, other: object) -> bool:
         return type(self) is type(other) and self._arguments() == other._arguments()
 
@@ -63,9 +67,22 @@ class Feature:
         return stored(type(self).__name__.lower(), *self._arguments().values())
 
 
+class Statistic(Feature):
+    """A number that a path has, with no occurrences that could be avoided or drawn."""
+
+    def _checked(self, read: Callable[[Feature], Feature], steps: Steps) -> Feature:
+        """Return the statistic once the features in it have been read."""
+        return self
+
+
 def _is_letter_list(value: Any) -> bool:
     is_list = isinstance(value, (list, tuple, FiniteWord_class))
     return is_list and len(value) > 0 and all(isinstance(item, str) and len(item) == 1 for item in value)
+
+
+def is_pattern(value: Any) -> bool:
+    """Say whether a value stands for a factor."""
+    return isinstance(value, str) or _is_letter_list(value)
 
 
 def _at(levels: IntegerSet, words: str) -> str:
@@ -243,7 +260,7 @@ class Return(Feature):
 
 
 @reader("finallevel")
-class FinalLevel(Feature):
+class FinalLevel(Statistic):
     """
     The level at which a path ends, as a statistic for ``marking`` and for a path's ``count``.
 
@@ -256,6 +273,9 @@ class FinalLevel(Feature):
 
     def _words(self) -> str:
         return "the final level"
+
+    def _value(self, walk: Walk) -> Any:
+        return walk.levels()[-1]
 
 
 @migration("factor", "run", "peak", "valley")
@@ -278,17 +298,43 @@ def feature_title(feature: Feature) -> str:
     return feature._title()
 
 
+def arguments_of(feature: Feature) -> list[Any]:
+    """Return the arguments of a feature's constructor in normal form."""
+    return list(feature._arguments().values())
+
+
+def value_on(feature: Feature, walk: Walk) -> Any:
+    """Return the number of a feature's occurrences in a path, or the value of a statistic."""
+    return feature._value(walk)
+
+
+def fixed_rise(factor: Factor, steps: Steps) -> int | None:
+    """Return the rise that all matches of a factor have, or ``None`` if there is none."""
+    rises = factor._pattern.rises({step.letter: step.rise if isinstance(step.rise, int) else None for step in steps})
+    return None if len(rises) > 1 else next(iter(rises), 0)
+
+
 def above_the_axis(feature: Feature) -> Feature:
     """Return the plainest feature that has the same occurrences in paths that never go below level 0."""
-    arguments = feature._arguments().values()
-    plain = [value.plainest() if isinstance(value, IntegerSet) else value for value in arguments]
-    return feature if plain == list(arguments) else type(feature)(*plain)
+    arguments = arguments_of(feature)
+    plain = [
+        value.plainest()
+        if isinstance(value, IntegerSet)
+        else above_the_axis(value)
+        if isinstance(value, Feature)
+        else value
+        for value in arguments
+    ]
+    return feature if plain == arguments else type(feature)(*plain)
 
 
 def read_feature(feature: Any, steps: Steps, statistic: bool = False) -> Feature:
-    """Return the feature that a user means, checked against the steps. Only a statistic may be the final level."""
+    """Return the feature that a user means, checked against the steps. It is a ``Statistic`` only where allowed."""
     letters = {step.letter for step in steps}
-    if isinstance(feature, str) or _is_letter_list(feature):
+    is_word = isinstance(feature, str) and feature.lower() in ("height", "area")
+    if is_word and statistic and not all({letter, letter.swapcase()} & letters for letter in feature):
+        raise ValueError(f"{feature!r} would be a factor, but the steps lack its letters: write {feature.title()}()")
+    if is_pattern(feature):
         try:
             feature = Factor(feature)
         except ValueError as error:
@@ -302,8 +348,13 @@ def read_feature(feature: Any, steps: Steps, statistic: bool = False) -> Feature
             f"{quoted(feature)} is not a feature: give a string such as path.word(), or Factor(...), Run(...), "
             "Peak(), Valley() or Return()"
         )
-    if isinstance(feature, FinalLevel) and not statistic:
-        raise ValueError("FinalLevel() is a statistic and has no occurrences; use prefixes(level=...) to restrict it")
+    if isinstance(feature, Statistic):
+        if not statistic:
+            raise ValueError(
+                f"{quoted(feature)} is a statistic and has no occurrences; use prefixes(level=...) to restrict the "
+                "final level, between(floor, ceiling) to bound the levels, and marking to count by it"
+            )
+        return feature._checked(lambda inner: read_feature(inner, steps), steps)
     if spelling := {letter: letter.swapcase() for letter in set(feature._letters()) - letters}:
         feature = feature._respelled({old: new for old, new in spelling.items() if new in letters})
     where = quoted(feature)

@@ -158,6 +158,20 @@ class Pattern:
         """Return the characters that were read as part of the syntax."""
         return {character for place, character in enumerate(self._text) if place not in self._places}
 
+    def rises(self, of_letter: Mapping[str, int | None]) -> set[int | None]:
+        """Return the rises of the matches, or two of them if there are more. ``None`` is a rise that varies."""
+        found: list[set[int | None]] = [set() for _ in self._nodes]
+        waiting: list[tuple[int, int | None]] = [(self.start, 0)]
+        while waiting:
+            node, rise = waiting.pop()
+            if rise not in found[node] and len(found[node]) < 2:
+                found[node].add(rise)
+                kind, test, successors = self._nodes[node]
+                steps = {r for c, r in of_letter.items() if (c in test[0]) != test[1]} if kind == "letters" else {0}
+                sums = [None if rise is None or step is None else rise + step for step in steps]
+                waiting += [(successor, total) for successor in successors for total in sums]
+        return found[0]
+
     def _node(self, kind: str, content: Any, successors: list[int]) -> int:
         self._nodes.append((kind, content, successors))
         return len(self._nodes) - 1

@@ -7,7 +7,7 @@ left. The automaton must have finitely many paths of each length.
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from math import gcd
@@ -15,10 +15,12 @@ from typing import Any
 
 from sage.all import ZZ, LaurentPolynomialRing, PolynomialRing
 
-from sage_stanley.automata.automaton import Automaton, Configuration, Marks
+from sage_stanley.automata.automaton import Automaton, Configuration
 from sage_stanley.automata.vertical import vertical
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
+
+_SHORT = 100  # up to this length, counting the paths costs nothing beside a table of polynomials
 
 
 def may_have_length(automaton: Automaton, length: int) -> bool:
@@ -87,7 +89,7 @@ def sweep(automaton: Automaton, count: int, one: Any = 1, weigh: Any = None) -> 
                     table[target] = table[target] + gain if target in table else gain
 
 
-def _totals(automaton: Automaton, count: int, one: Any, weigh: Any) -> Iterator[Any]:
+def weights(automaton: Automaton, count: int, one: Any, weigh: Any) -> Iterator[Any]:
     """Yield the weight of the accepted paths of each length."""
     highest = automaton.highest_end() if any(automaton.finals) else None
     low = (
@@ -99,9 +101,9 @@ def _totals(automaton: Automaton, count: int, one: Any, weigh: Any) -> Iterator[
         yield sum(weigh(value, marks) if weigh else value for value, marks in endings if marks is not None)
 
 
-def require_table(automaton: Automaton, length: int, weight: int = 1) -> None:
-    """Refuse a table that would take too long. Long numbers, and ``weight`` numbers in each entry, count too."""
-    work = table_work(automaton, length) * (1 + weight * length // 5000)
+def require_table(automaton: Automaton, length: int, weight: int = 1, times: int = 1) -> None:
+    """Refuse a table, made so many ``times``, that would take too long. Each entry packs ``weight`` long numbers."""
+    work = times * table_work(automaton, length) * (1 + weight * length // 5000)
     limits.require(work, limits.TABLE_WORK, f"the work for a table up to length {length}", "smaller lengths work")
 
 
@@ -109,45 +111,34 @@ def counts(automaton: Automaton, count: int) -> list[Any]:
     """Return the numbers of paths of the lengths below ``count``, whatever their marks."""
     require_table(automaton, count)
     with stage("counting with a table"):
-        return [ZZ(total) for total in _totals(automaton, count, 1, None)]
+        return [ZZ(total) for total in weights(automaton, count, 1, None)]
 
 
-def _most_paths(automaton: Automaton, length: int) -> int:
-    """Return a bound on the number of paths of any one length up to this."""
-    return len(automaton.pieces) ** length if automaton.is_narrow else int(max(counts(automaton, length + 1)))
+def most_paths(automaton: Automaton, length: int) -> int:
+    """Return the greatest number of paths of any one length up to this."""
+    return int(max(counts(automaton, length + 1)))
 
 
 def marked_counts(automaton: Automaton, count: int) -> list[Any]:
     """Return the polynomials in the marks for the lengths below ``count``."""
     variables = automaton.variables
     ring = (LaurentPolynomialRing if automaton.has_negative_marks() else PolynomialRing)(ZZ, variables)
-    require_table(automaton, count, count ** len(variables))
+    if len(variables) > 1 and count <= _SHORT:  # a polynomial has no more terms than there are paths
+        require_table(
+            automaton, count, min(count ** len(variables), most_paths(automaton, count) * 5000 // (count + 1))
+        )
+    else:
+        require_table(automaton, count, count ** len(variables))
     with stage("counting with a table of polynomials"):
         if len(variables) > 1 or automaton.has_negative_marks():
             monomial = cache(lambda marks: ring.prod(map(pow, ring.gens(), marks)))
-            totals = _totals(automaton, count, ring.one(), lambda value, marks: value * monomial(marks))
+            totals = weights(automaton, count, ring.one(), lambda value, marks: value * monomial(marks))
             return list(map(ring, totals))
         # With one mark, a polynomial is one integer: its value at a power of 2 above every coefficient of a total.
-        size = _most_paths(automaton, count).bit_length() // 8 + 1
+        most = len(automaton.pieces) ** count if automaton.is_narrow else most_paths(automaton, count)
+        size = most.bit_length() // 8 + 1
         rows = []
-        for total in _totals(automaton, count, 1, lambda value, marks: value << 8 * size * marks[0]):
+        for total in weights(automaton, count, 1, lambda value, marks: value << 8 * size * marks[0]):
             raw = total.to_bytes(total.bit_length() // 8 + 1, "little")
             rows.append(ring([int.from_bytes(raw[i : i + size], "little") for i in range(0, len(raw), size)]))
         return rows
-
-
-def moments(automaton: Automaton, length: int, index: int) -> list[Any]:
-    """Return the sums of 1, ``k`` and ``k(k - 1)`` over the paths of a length, where ``k`` is one mark's exponent."""
-    require_table(automaton, length, 3)
-    # The three are digits of the polynomial's value at 1 + 2^bits; higher digits are dropped.
-    bits = _most_paths(automaton, length).bit_length() + 2 * length.bit_length() + 96
-    mask = (1 << bits) - 1
-
-    def weigh(value: int, marks: Marks) -> int:
-        k = marks[index]
-        return (value + (k * value << bits) + (k * (k - 1) // 2 * value << 2 * bits)) & (1 << 3 * bits) - 1
-
-    with stage("counting with a table"):
-        (total,) = deque(_totals(automaton, length + 1, 1, weigh), maxlen=1)
-    total += mask // 2 << bits  # the sum of k may be negative
-    return [ZZ(total & mask), ZZ((total >> bits & mask) - mask // 2), 2 * ZZ(total >> 2 * bits & mask)]

@@ -10,22 +10,24 @@ from typing import TYPE_CHECKING, Any
 from sage.all import QQ, ZZ, SageObject
 
 from sage_stanley._storage import made_by, stored
-from sage_stanley.algebra.marks import derivatives_at_one
 from sage_stanley.asymptotics.expansions import Asymptotics, estimate_quotient
 from sage_stanley.asymptotics.limit_law import LimitLaw, limit_law
 from sage_stanley.automata.automaton import Automaton
 from sage_stanley.automata.building import Statistics
 from sage_stanley.automata.description import Description
 from sage_stanley.automata.features import above_the_axis, feature_title, read_feature
+from sage_stanley.automata.measures import Measured, shapes_in
+from sage_stanley.automata.shapes import Height
 from sage_stanley.automata.steps import Steps
 from sage_stanley.derivation.derivation import Derivation
 from sage_stanley.display.charts import distribution_drawing
 from sage_stanley.display.drawing import Drawing
-from sage_stanley.enumeration import counting
+from sage_stanley.enumeration.distributions import distribution, polynomials
 from sage_stanley.families import naming
 from sage_stanley.families.report import marked_article
 from sage_stanley.kernel.counter import Counter
-from sage_stanley.series.algebraic_series import AlgebraicSeries, branch_of, series_of
+from sage_stanley.kernel.moments import Moments
+from sage_stanley.series.algebraic_series import AlgebraicSeries, branch_of
 from sage_stanley.support import limits
 from sage_stanley.support.arguments import natural, quoted
 from sage_stanley.support.wording import listing
@@ -77,12 +79,38 @@ class MarkedPaths(SageObject):
         self._family, self._description, self._statistics = family, description, statistics
 
     @cached_property
+    def _measured(self) -> Measured:
+        return Measured(self._description, self._statistics)
+
+    @property
     def _automaton(self) -> Automaton:
-        return self._description.marked_automaton(self._statistics)
+        return self._measured.automaton
 
     @cached_property
     def _counter(self) -> Counter:
+        self._require_algebraic()
         return Counter(self._automaton)
+
+    @cached_property
+    def _moments(self) -> Moments:
+        return Moments(self._measured)
+
+    def _has_height(self) -> bool:
+        return Height() in shapes_in(self._statistics)
+
+    def _require_algebraic(self) -> None:
+        """Refuse what needs the series in ``z`` and the marks, if a mark counts a statistic of the shape."""
+        if shapes := shapes_in(self._statistics):
+            instead = (
+                "family().between(floor, ceiling) has a series for each ceiling"
+                if self._has_height()
+                else "total(power=k) is the algebraic series of a moment"
+            )
+            raise ValueError(
+                f"with {quoted(shapes[0])}, the series in z and the marks is in general not algebraic, and the kernel "
+                f"method does not give it; counts(n), triangle(n), totals(n), mean(n) and variance(n) are exact, and "
+                f"{instead}"
+            )
 
     @cached_property
     def _plainest(self) -> Statistics:
@@ -160,8 +188,7 @@ class MarkedPaths(SageObject):
             [1, 0, p*r, 0, p^2*r^2 + p*r]
         """
         n = natural(n, "the number of lengths")
-        limits.require(n, limits.MARKED_TERMS, "the number of rows", "mean(n) and variance(n) reach much further")
-        return counting.marked_counts(self._automaton, n)
+        return polynomials(self._measured, n)
 
     def triangle(self, n: Any, mark: Any = None) -> list[list[Any]]:
         """
@@ -177,13 +204,15 @@ class MarkedPaths(SageObject):
         if (lowest := min((k for row in rows for k in row), default=0)) < 0:
             raise ValueError(
                 f"the statistic takes the value {lowest}, for which a row has no place; counts(n) has negative "
-                "powers, and total() sums the values"
+                "powers, and totals(n) sums the values"
             )
         return [[row.get(k, ZZ(0)) for k in range(max(row, default=-1) + 1)] for row in rows]
 
     def generating_function(self) -> AlgebraicSeries:
         """
         Return the proved generating function in ``z`` and the marks.
+
+        There is none with a height, an area or a sum of levels; see :meth:`total`.
 
         EXAMPLES::
 
@@ -195,6 +224,7 @@ class MarkedPaths(SageObject):
 
     @cached_property
     def _derivation(self) -> Derivation:
+        self._require_algebraic()
         title, layers = naming.title(self._description), self._description.solvable_layers(self._statistics)
         return Derivation(self, title + self._legend(), layers, self.generating_function)
 
@@ -210,41 +240,52 @@ class MarkedPaths(SageObject):
         """
         return self._derivation
 
-    @cached_property
-    def _moment_series(self) -> list[AlgebraicSeries]:
-        """The series of the sums of ``k`` and of ``k(k - 1)`` over the paths."""
-        plain = branch_of(self._family.generating_function())
-        found = derivatives_at_one(branch_of(self.generating_function()), plain, 2)
-        for branch in found:
-            branch.counting = not self._automaton.has_negative_marks()
-        return list(map(series_of, found))
-
-    def total(self, mark: Any = None) -> AlgebraicSeries:
+    def totals(self, n: Any, mark: Any = None, power: Any = 1) -> list[Any]:
         """
-        Return the series of the statistic summed over all paths of each length.
+        Return, for the lengths from 0 to ``n - 1``, a power of the statistic summed over all paths.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: MotzkinPaths().marking(Height()).totals(10)
+            [0, 0, 1, 3, 9, 25, 70, 196, 552, 1560]
+            sage: DyckPaths().prefixes().marking(Area()).totals(4, power=2)
+            [0, 1/4, 5, 139/4]
+        """
+        moments = self._single(mark, "totals(n, ")._moments
+        return moments.totals(natural(n, "the number of lengths"), natural(power, "the power"))
+
+    def total(self, mark: Any = None, power: Any = 1) -> AlgebraicSeries:
+        """
+        Return the proved series of a power of the statistic, summed over all paths of each length.
+
+        There is none for the height.
 
         EXAMPLES::
 
             sage: from sage_stanley import *
             sage: DyckPaths().marking(Peak()).total()
             z^2 + 3*z^4 + 10*z^6 + 35*z^8 + 126*z^10 + 462*z^12 + ... (algebraic of degree 2)
+            sage: DyckPaths().marking(Area()).total(power=2)
+            z^2 + 20*z^4 + 189*z^6 + 1356*z^8 + 8426*z^10 + 47944*z^12 + ... (algebraic of degree 2)
         """
-        return self._single(mark, "total(")._moment_series[0]
+        single = self._single(mark, "total(")
+        if single._has_height():
+            raise ValueError(
+                "the series of the summed heights is in general not algebraic; totals(n) gives its terms, and mean(n) "
+                "and variance(n) are exact"
+            )
+        return single._moments.series(natural(power, "the power"))
 
-    def _moments(self, n: Any, count: int) -> list[Any]:
-        """Return the first factorial moments at a length."""
+    def _averages(self, n: Any, power: int) -> list[Any]:
+        """Return the means of the powers from 1 to ``power`` at a length."""
         n = natural(n, "the length")
         paths = self._family.count(n)
         if not paths:
             raise ValueError(
                 f"no path has length {n}, so there is nothing to average; choose a length where count(n) is not 0"
             )
-        sums = self._counter.choose(
-            n,
-            lambda: counting.moments(self._automaton, n, 0)[1:],
-            lambda _: [f[n] for f in self._moment_series[:count]],
-        )
-        return [QQ(value) / paths for value in sums[:count]]
+        return [QQ(total) / paths for total in self._moments.sums(n, power)]
 
     def mean(self, n: Any, mark: Any = None) -> Any:
         """
@@ -256,7 +297,7 @@ class MarkedPaths(SageObject):
             sage: DyckPaths().marking(Peak()).mean(1000)
             501/2
         """
-        return self._single(mark, "mean(n, ")._moments(n, 1)[0]
+        return self._single(mark, "mean(n, ")._averages(n, 1)[0]
 
     def variance(self, n: Any, mark: Any = None) -> Any:
         """
@@ -268,8 +309,8 @@ class MarkedPaths(SageObject):
             sage: DyckPaths().marking(Peak()).variance(1000)
             83333/1332
         """
-        mean, second = self._single(mark, "variance(n, ")._moments(n, 2)
-        return second + mean - mean**2
+        mean, second = self._single(mark, "variance(n, ")._averages(n, 2)
+        return second - mean**2
 
     def mean_asymptotics(self, terms: Any = 1, mark: Any = None) -> Asymptotics:
         """
@@ -287,6 +328,8 @@ class MarkedPaths(SageObject):
         if self._family.is_finite():
             raise ValueError("the family is finite, so the mean has no asymptotics; use mean(n)")
         single = self._single(mark, "mean_asymptotics(")
+        if single._has_height():
+            raise ValueError("no estimate of the mean height is proved here; mean(n) is exact")
         sums, counts = (
             series.asymptotics(terms + 1) for series in (single.total(), self._family.generating_function())
         )
@@ -294,7 +337,10 @@ class MarkedPaths(SageObject):
 
     @cached_property
     def _law(self) -> LimitLaw:
-        law = limit_law(branch_of(self.generating_function()), branch_of(self._family.generating_function()))
+        if shapes_in(self._statistics):
+            law = LimitLaw("unknown", "the series in z and the mark is in general not algebraic, as the tests need")
+        else:
+            law = limit_law(branch_of(self.generating_function()), branch_of(self._family.generating_function()))
         return made_by(law, self, "limit_law")
 
     def limit_law(self, mark: Any = None) -> LimitLaw:
@@ -310,16 +356,14 @@ class MarkedPaths(SageObject):
         return self._single(mark, "limit_law(")._law
 
     def _drawing(self, n: Any) -> Drawing:
-        mean, variance = self.mean(n), self.variance(n)
+        mean, variance, row = self.mean(n), self.variance(n), distribution(self._measured, int(n))
         try:
             is_normal = self.limit_law().kind() == "normal"
         except limits.LimitError:
             is_normal = False
         counted = " plus ".join(map(feature_title, self._plainest[0][1]))
         label = f"{self.marks()[0]} counts {counted if len(counted) < 50 else counted[:47] + '...'}, at length {n}"
-        return distribution_drawing(
-            self.counts(ZZ(n) + 1)[-1].dict(), label, (float(mean), float(variance)) if is_normal else None
-        )
+        return distribution_drawing(row, label, (float(mean), float(variance)) if is_normal else None)
 
     def plot(self, n: Any, mark: Any = None) -> Any:
         """
@@ -361,6 +405,7 @@ class MarkedPaths(SageObject):
             sage: open(name).readline()
             '\\documentclass[11pt]{article}\n'
         """
+        self._require_algebraic()
         source = marked_article(self, self._description, self._plainest)
         with replaced(path) as file:
             file.write(source)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import ZZ, DyckWord, Integer, latex
+from sage.all import QQ, ZZ, DyckWord, Integer, latex
 from sage.combinat.combinatorial_map import combinatorial_map_wrapper as combinatorial_map
 from sage.structure.element import Element
 from sage.typeset.ascii_art import AsciiArt
@@ -12,7 +12,7 @@ from sage.typeset.unicode_art import UnicodeArt
 
 from sage_stanley._storage import reader, stored
 from sage_stanley.automata.description import Description
-from sage_stanley.automata.features import FinalLevel, detector_of, read_feature
+from sage_stanley.automata.features import detector_of, read_feature, value_on
 from sage_stanley.automata.pieces import Alphabet
 from sage_stanley.automata.steps import Move, Step, Walk
 from sage_stanley.display.paths import Shape, art, path_drawing
@@ -214,9 +214,9 @@ class LatticePath(Element):
         pieces, start = self._description.alphabet.pieces, self._description.frame.start or 0
         return ZZ(start + sum(piece.rise * self._codes.count(piece.code) for piece in pieces))
 
-    def count(self, feature: Any) -> Integer:
+    def count(self, feature: Any) -> Any:
         """
-        Return the number of occurrences of a feature.
+        Return the number of occurrences of a feature, or the value of a statistic.
 
         EXAMPLES::
 
@@ -224,11 +224,11 @@ class LatticePath(Element):
             sage: path = DyckPaths()('UDUDUUDD')
             sage: path.count('UDU'), path.count(Peak(at=1)), path.count(Return())
             (2, 2, 3)
+            sage: path.count(Height()), path.count(Area()), path.count(LevelSum(Peak()))
+            (2, 6, 4)
         """
-        feature = read_feature(feature, self._description.steps, statistic=True)
-        if isinstance(feature, FinalLevel):
-            return self.final_level()
-        return ZZ(sum(1 for _ in detector_of(feature).ends(self._walk())))
+        value = QQ(value_on(read_feature(feature, self._description.steps, statistic=True), self._walk()))
+        return ZZ(value) if value in ZZ else value
 
     def _shape(self, highlight: Any = None, southwest: bool = False) -> Shape:
         description, walk = self._description, self._walk()

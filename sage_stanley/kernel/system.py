@@ -22,7 +22,7 @@ from sage.all import ZZ, PolynomialRing, matrix
 
 from sage_stanley.algebra.base import Base, Polynomial, base_of
 from sage_stanley.algebra.linear import CONSTANT
-from sage_stanley.automata.automaton import Automaton
+from sage_stanley.automata.automaton import Automaton, Marks
 from sage_stanley.automata.vertical import vertical
 from sage_stanley.kernel.small_factors import Factor, deflated, require_feasible
 from sage_stanley.support import limits
@@ -139,9 +139,7 @@ class System:
             for step, target, marks in automaton.edges(state, threshold + residue):
                 shift, landing = divmod(residue + step.rise, automaton.period)
                 if (target, landing) in self._edges:
-                    self._edges[target, landing].append(
-                        ((state, residue), shift, self.base.monomial(step.width, marks))
-                    )
+                    self._edges[target, landing].append(((state, residue), shift, self._weight(step.width, marks)))
         self._sources: dict[Layer, Form] = defaultdict(dict)
         self._arrivals: dict[Hashable, list[tuple[tuple[int, int] | None, Polynomial]]] = defaultdict(list)
         self._connect_low_levels()
@@ -171,6 +169,9 @@ class System:
         index, residue = divmod(level - self.automaton.threshold, self.automaton.period)
         return (state, residue), index
 
+    def _weight(self, width: int, marks: Marks) -> Polynomial:
+        return self.base.monomial(width, marks) * self.automaton.multiplicity(marks)
+
     def _connect_low_levels(self) -> None:
         """Record the start, and the steps that begin or end at a low level."""
         automaton, threshold = self.automaton, self.automaton.threshold
@@ -179,7 +180,7 @@ class System:
             for state in automaton.rows[automaton.row_of(level)]:
                 for step, target, marks in automaton.moves((state, level)):
                     if min(level, target[1]) < threshold:
-                        moves.append(((state, level), target, self.base.monomial(step.width, marks)))
+                        moves.append(((state, level), target, self._weight(step.width, marks)))
         for source, target, weight in moves:
             if target[1] < threshold:
                 self._arrivals[target].append((source, weight))

@@ -106,7 +106,7 @@ def test_several_marks():
         (lambda: DYCK.marking("UD", t="DU"), "another name"),
         (lambda: DYCK.marking(a="UD", b="DU").triangle(4), "name one"),
         (lambda: DYCK.marking("UD").mean(7), "no path has length 7"),
-        (lambda: DYCK.marking(**dict.fromkeys("abcde", "UD")), "limit of 4"),
+        (lambda: DYCK.marking(**dict.fromkeys("abcdefghi", "UD")), "limit of 8"),
         (lambda: DYCK.marking("UD").generating_function().recurrence(), "subs"),
         (lambda: DYCK.prefixes().marking("U").limit_law().mean_rate(), "unknown"),
     ],

@@ -1,0 +1,176 @@
+"""
+The series of a statistic's powers, summed over all paths: the count of an automaton with weights.
+
+Follow a path with three numbers: the sum ``a`` of the gains so far, the change ``l`` of the level, and the width ``w``
+of an elastic move under way. Each edge changes them by an affine map, which takes a monomial in them to an integer
+combination of monomials of no higher degree. So the sums of these monomials over the paths to each configuration are
+the counts of an automaton with one copy for each monomial, and with integers as weights on its edges.
+
+A copy feeds itself with weight 1, and otherwise only later copies. So the kernel and its field are those of the
+family, and its factors occur more often. This is the algebraicity of the moments of Banderier and Gittenberger (2006);
+the copy for ``l`` is their ``u d/du``.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from sage.all import ZZ, PolynomialRing
+
+from sage_stanley.algebra.branch import Branch
+from sage_stanley.automata.automaton import Automaton, Marks
+from sage_stanley.automata.measures import Event, Measured
+from sage_stanley.automata.pieces import Piece
+from sage_stanley.enumeration import counting
+from sage_stanley.enumeration.distributions import power_sums
+from sage_stanley.kernel.solver import Solution
+from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
+from sage_stanley.support import limits
+from sage_stanley.support.progress import stage
+
+TABLE_POWER = 100
+MOMENT_COPIES = 50
+
+_QUICK_TABLE = 20_000  # additions that cost as much as the algebra of a small family
+_SLOW_TABLE = 5_000_000  # additions that take seconds: from here on any algebra is worth trying
+_EASY_DEGREE = 4
+_CHECKED_TERMS = 12
+_END = Piece("", 0, 0, "")  # leads from where a path may end to the one accepting state, with the last gain
+
+
+class _Copies:
+    """The monomials that the power of the statistic needs, and for each event and copy the copies that it feeds."""
+
+    def __init__(self, measured: Measured, power: int) -> None:
+        self.measured = measured
+        ring = PolynomialRing(ZZ, "a, l, w")
+        images = {event: self._images(event, *ring.gens()) for event in measured.measures[0].gains}
+        self.feeds: dict[tuple[Event, int], list[tuple[int, int]]] = defaultdict(list)
+        #: The empty path has only the monomial 1. The accepting state is a copy of its own, for the power of a.
+        self.numbers: dict[Any, int] = {(0, 0, 0): 0, _END: 1}
+        waiting = list(self.numbers)
+        for target in waiting:
+            for event, image in images.items():
+                if (event[0] is None) == (target is _END):
+                    value = ring.prod(map(pow, image, (power, 0, 0) if target is _END else target))
+                    for source, weight in ((tuple(key), c) for key, c in value.dict().items()):
+                        if source not in self.numbers:
+                            self.numbers[source] = len(waiting)
+                            waiting.append(source)
+                        self.feeds[event, self.numbers[source]].append((self.numbers[target], int(weight)))
+            what = f"the number of copies of the automaton for the power {power} so far"
+            limits.require(len(waiting) - 1, MOMENT_COPIES, what, "totals(n) takes higher powers")
+
+    def _images(self, event: Event, total: Any, change: Any, width: Any) -> list[Any]:
+        measured, piece = self.measured, event[0] or _END
+        gain = measured.measures[0].gains[event].at(measured.start + change, width)
+        return [total + gain, change + piece.rise, total.parent()(measured.width_after(piece, width))]
+
+
+@dataclass(frozen=True, eq=False)
+class _Weighted(Automaton):
+    """Copies of an automaton. A piece may lead to several states, and the one mark of an edge is its weight."""
+
+    copies: Any = None
+
+    def edges(self, state: int, level: int) -> Iterator[tuple[Piece, int, Marks]]:
+        measured, feeds = self.copies.measured, self.copies.feeds
+        plain, (copy, own) = measured.automaton, divmod(state, measured.stride)
+        if copy != self.copies.numbers[_END]:
+            for piece, target, tallies in plain.edges(own, level):
+                for fed, weight in feeds[measured.event(piece, tallies), copy]:
+                    yield piece, target + measured.stride * fed, (weight,)
+            for fed, weight in feeds[(None, plain.finals[plain.row_of(level)].get(own)), copy]:
+                yield _END, measured.stride * fed, (weight,)
+
+    def multiplicity(self, marks: Marks) -> int:
+        return marks[0]
+
+    def size(self) -> int:
+        """Return the number of nodes in one copy: the copies have a limit of their own."""
+        return int(self.copies.measured.automaton.size())
+
+
+def weighted_automaton(measured: Measured, power: int) -> Automaton:
+    """Return an automaton for the solver whose count is the sum over the paths of a power of the summed gains."""
+    plain, copies = measured.automaton, _Copies(measured, power)
+    limits.require(plain.size(), limits.ALGEBRA_NODES, "the number of states by levels", "totals(n) still works")
+    end, *offsets = (
+        measured.stride * copies.numbers[key] for key in sorted(copies.numbers, key=lambda k: k is not _END)
+    )
+    finals: list[dict[int, Marks]] = [{end: ()} if row else {} for row in plain.finals]
+    rows: list[dict[int, Any]] = [
+        dict.fromkeys([*(state + offset for offset in offsets for state in row), *ends], ())
+        for row, ends in zip(plain.rows, finals)
+    ]
+    pieces = (*plain.pieces, _END)
+    return _Weighted(pieces, plain.threshold, plain.period, rows, finals, plain.start, plain.two_sided, copies=copies)
+
+
+class Moments:
+    """The sums of the powers of one statistic, each by the way that is fast for its size."""
+
+    def __init__(self, measured: Measured) -> None:
+        self._measured = measured
+        self._series: dict[int, AlgebraicSeries] = {}
+        self._tabled: dict[int, list[Any]] = {}
+
+    def series(self, power: int, degree_limit: int = limits.FIELD_DEGREE) -> AlgebraicSeries:
+        """Return the proved series for a statistic without the height."""
+        limits.require(power, TABLE_POWER, "the power", "smaller powers work")
+        if power not in self._series:
+            self._series[power] = series_of(self._branch(power, degree_limit))
+        return self._series[power]
+
+    def _branch(self, power: int, degree_limit: int) -> Branch:
+        total = Solution(weighted_automaton(self._measured, power), degree_limit).total()
+        measure, field = self._measured.measures[0], total.field
+
+        def table(n: int) -> Any:
+            return field.base.series([row[power] for row in power_sums(self._measured, range(n), power)])
+
+        with stage("finding the minimal polynomial"):
+            scale = measure.unit**power
+            branch = Branch.of_element(total * field(scale.numerator()) / field(scale.denominator()), table)
+        # The derivation is the proof; this comparison guards against a fault in the code that carries it out.
+        size = len(branch.prefix) + _CHECKED_TERMS
+        if branch.expansion(size) != table(size):
+            raise ArithmeticError("the derived series disagrees with the table; please report this family")
+        branch.counting = power % 2 == 0 or self._measured.is_natural()
+        return branch
+
+    def _solved(self, length: int, powers: range) -> list[AlgebraicSeries] | None:
+        """Return the series for some powers, or ``None`` if a table up to this length is the better way."""
+        automaton = self._measured.automaton
+        work = (
+            counting.table_work(automaton, length) * (1 + length // 1000) * (1 + length * bool(self._measured.elastic))
+        )
+        setup = 0 if all(power in self._series for power in powers) else 5 * (powers[-1] * automaton.size()) ** 2
+        if self._measured.measures[0].heights or work <= _QUICK_TABLE + setup:
+            return None
+        try:
+            found = [
+                self.series(power, _EASY_DEGREE if work < _SLOW_TABLE else limits.FIELD_DEGREE) for power in powers
+            ]
+        except limits.LimitError:
+            return None
+        return found if work >= _SLOW_TABLE or all(series.degree() <= _EASY_DEGREE for series in found) else None
+
+    def totals(self, count: int, power: int) -> list[Any]:
+        """Return the sums of one power for the lengths below ``count``."""
+        limits.require(power, TABLE_POWER, "the power", "smaller powers work")
+        limits.require(count, limits.MANY_TERMS, "the number of terms", "mean(n) reaches much further")
+        if found := self._solved(count, range(power, power + 1)):
+            return list(found[0][:count])
+        return [row[power] for row in power_sums(self._measured, range(count), power)]
+
+    def sums(self, length: int, power: int) -> list[Any]:
+        """Return the sums of the powers from 1 to ``power`` at one length."""
+        if found := self._solved(length, range(1, power + 1)):
+            return [series[length] for series in found]
+        if len(self._tabled.get(length, ())) <= power:  # the variance comes with the mean, at little cost
+            (self._tabled[length],) = power_sums(self._measured, range(length, length + 1), max(power, 2))
+        return self._tabled[length][1 : power + 1]
