@@ -1,8 +1,8 @@
 """
 Fit displayed formulas to the page without shrinking them.
 
-Lines break between outermost terms. A sum gets a name if it is too wide for a line, or long and repeated; a radicand
-gets one sooner. Widths are estimated from the LaTeX, in widths of a digit.
+Lines break between outermost terms and, if need be, between their factors. A sum gets a name if it is too wide for a
+line, or long and repeated; a radicand gets one sooner. Widths are estimated from the LaTeX, in widths of a digit.
 """
 
 from __future__ import annotations
@@ -19,7 +19,17 @@ _LINE = 66
 _LONG_RADICAND, _LONG_SUM = 20, 30
 _TOKEN = re.compile(r"\\left\(|\\right\)|\\[A-Za-z]+|\\.|.", re.DOTALL)
 _WIDTHS = {"+": 2.3, "-": 2.3, "=": 2.5, " ": 0, r"\quad": 2, r"\sum": 3, r"\cdots": 3, r"\dots": 3, r"\ldots": 2.5}
-_WIDTHS |= {r"\ge": 2.5, r"\le": 2.5, r"\ne": 2.5, "<": 2.5, ">": 2.5, r"\cdot": 1.5, r"\sqrt": 2, r"\binom": 3}
+_WIDTHS |= {
+    r"\ge": 2.5,
+    r"\le": 2.5,
+    r"\ne": 2.5,
+    "<": 2.5,
+    ">": 2.5,
+    r"\cdot": 1.5,
+    r"\times": 2.3,
+    r"\sqrt": 2,
+    r"\binom": 3,
+}
 _WIDTHS |= {
     r"\text": 0,
     r"\mathrm": 0,
@@ -101,6 +111,29 @@ def _sums(latex: str, offset: int = 0, nested: bool = False) -> Iterator[_Part]:
             yield from _sums(part.content, offset + latex.index(part.content, part.begin), nested)
 
 
+def _factors(term: str) -> list[str]:
+    """Split a term before its outermost brackets and binomial coefficients, and after the brackets."""
+    factors, begin = [], 0
+    for found in re.finditer(r" (?=\\left\(|\\binom)|(?<=\\right\)) (?=[a-zA-Z])", term):
+        before = term[begin : found.start()]
+        is_outermost = len(outermost_terms(f"{before.lstrip(' +-=')} + ")) == 2
+        # A sign, a dot and a summation sign stay with what follows them.
+        if is_outermost and not re.search(r"(^|[-+=]|\\cdot|\\,|\\sum_\{[^{}]*\}(\^\{[^{}]*\})?)\s*$", before):
+            factors.append(before)
+            begin = found.start()
+    return [*factors, term[begin:]]
+
+
+def _packed(factors: list[str]) -> list[str]:
+    """Return a product in as few lines as possible."""
+    lines = factors[:1]
+    for factor in factors[1:]:
+        if width(lines[-1] + factor) > _LINE - 4:
+            lines.append(r" \times")
+        lines[-1] += factor
+    return lines
+
+
 class Layout:
     """Lays out the formulas of one document in their order, so that each name is defined where it first appears."""
 
@@ -130,8 +163,8 @@ class Layout:
             latex = part.within(latex, self._name(part))
         return latex
 
-    def _fitting(self, term: str) -> list[str]:
-        """Return a term in pieces that each fit a line."""
+    def _narrowed(self, term: str) -> str:
+        """Name parts of a factor until it fits a line: radicands first, then sums, then anything."""
         while width(term) > _LINE - 4:
             radicands = [part for part in _sums(term, nested=True) if part.is_radicand]
             choices = [
@@ -142,9 +175,13 @@ class Layout:
                 break
             part = max(next(filter(None, choices)), key=lambda found: width(found.content))
             term = part.within(term, self._name(part))
-        if width(term) > _LINE and not re.search(r"\\(left|frac|sqrt|text)", term):  # a long number
+        return term
+
+    def _fitting(self, term: str) -> list[str]:
+        """Return a term in pieces that each fit a line."""
+        if width(term) > _LINE and not re.search(r"\\(left|frac|sqrt|text|binom)", term):  # a long number
             return re.sub(r"([0-9]{50})(?=[0-9])", r"\1\\backslash\n", term).split("\n")
-        return [term]
+        return _packed([self._narrowed(factor) for factor in _factors(term)])
 
     def _pieces(self, latex: str) -> Iterator[str]:
         """Yield what stays together on a line. So does a condition, unless it is a long list."""

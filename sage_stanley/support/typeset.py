@@ -278,6 +278,11 @@ def collecting_variable(value: Any) -> int | None:
         return None
     if not (10 if value.nvariables() == 2 else 6) <= value.number_of_terms() <= _COLLECTED_TERMS:
         return None
+    return _shortest_collection(value, value.parent())
+
+
+@lru_cache(maxsize=256)
+def _shortest_collection(value: Any, ring: Any) -> int | None:
     used = (index for index, degree in enumerate(value.degrees()) if degree)
     size, index = min((_size(_collected_by(value, index, None)), index) for index in used)
     return index if size < _size(polynomial(value)) else None

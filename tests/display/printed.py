@@ -73,7 +73,7 @@ class _Reader:
     def product(self):
         factors = []
         while self.peek() not in ("", "+", "-", ","):
-            if self.peek() in (r"\cdot", r"\,"):
+            if self.peek() in (r"\cdot", r"\times", r"\,"):
                 self.take()
                 continue
             factors.append(self.atom())
