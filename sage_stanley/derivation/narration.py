@@ -212,6 +212,8 @@ def _levels(worked: Worked, opening: Words) -> Passage:
     for layer in worked.equations.layers:
         lines = worked.level_cases(layer).lines()
         levels += lines if len(lines) <= _PRINTED_LAYERS else [*lines[:3], Formula("...", r"\vdots"), lines[-1]]
+    if any(line.text == "..." for line in levels):
+        words.append(" Dots stand for cases that are left out; level_formula gives them all.")
     if any(f"[{worked.equations.u.text}^" in line.text for line in levels):
         words.append(
             " A power in square brackets takes the coefficient of that power. The denominator gives a linear "

@@ -18,6 +18,7 @@ from sage_stanley.support.wording import fresh
 _LINE = 66
 _LONG_RADICAND, _LONG_SUM = 20, 30
 _TOKEN = re.compile(r"\\left\(|\\right\)|\\[A-Za-z]+|\\.|.", re.DOTALL)
+_LIMITS = re.compile(r"\\sum_\{([^{}]*)\}\^\{([^{}]*)\}")
 _WIDTHS = {"+": 2.3, "-": 2.3, "=": 2.5, " ": 0, r"\quad": 2, r"\sum": 3, r"\cdots": 3, r"\dots": 3, r"\ldots": 2.5}
 _WIDTHS |= {
     r"\ge": 2.5,
@@ -61,6 +62,9 @@ def width(latex: str) -> float:
             middle = _closing(latex, position)
             top, position = latex[position:middle], _closing(latex, middle)
             total += _WIDTHS[token[0]] + max(width(top), width(latex[middle:position]))
+        elif limits := _LIMITS.match(latex, token.start()):
+            position = limits.end()
+            total += 0.5 + max(3, *(0.7 * width(limit) for limit in limits.groups()))
         elif token[0] == "{":
             position = _closing(latex, token.start())
             total += scale * width(latex[token.end() : position - 1])

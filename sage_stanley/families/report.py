@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -20,7 +21,9 @@ from sage_stanley.derivation.derivation import Derivation, worked_of
 from sage_stanley.derivation.equations import Z
 from sage_stanley.derivation.passages import Passage, Words, say, shortened
 from sage_stanley.display.article import Part, article
+from sage_stanley.display.layout import width
 from sage_stanley.families import introduction
+from sage_stanley.formulas.coefficient_formula import formula_lines, legend_lines
 from sage_stanley.series.algebraic_series import AlgebraicSeries, branch_of
 from sage_stanley.support import typeset
 from sage_stanley.support.limits import LimitError
@@ -33,7 +36,10 @@ if TYPE_CHECKING:
 
 _TERMS, _ROWS = 25, 9
 _LISTED_VALUES, _LISTED_DIGITS = 100, 60
-_LONGEST_RECURRENCE = 20_000  # characters
+_LONGEST_FORMULA = 20_000  # characters of a recurrence or a coefficient formula
+_SUMS, _LISTED_WEIGHTS = 2, 20
+#: A coefficient formula is sought if the series' equation has at most so many terms: at degree 1 or 2, and above.
+_QUADRATIC_TERMS, _CURVE_TERMS = 400, 100
 _RATE = Formula("gamma", r"\gamma")
 _N = typeset.name("n")
 _TERM = typeset.applied(typeset.name("a"), _N)
@@ -61,6 +67,40 @@ def _solved(derivation: Derivation, series: AlgebraicSeries, description: Descri
     ]
 
 
+def _coefficients(derivation: Derivation, series: AlgebraicSeries) -> list[_Section]:
+    """Return the section on the coefficient formula, if there is a short one."""
+    most = _QUADRATIC_TERMS if series.degree() <= 2 else _CURVE_TERMS
+    if branch_of(series).is_polynomial() or series.minimal_polynomial().number_of_terms() > most:
+        return []
+    try:
+        formula = series.coefficient_formula()
+    except ValueError:  # the genus is positive, or it is past the limits
+        return []
+    if formula.sums() > _SUMS or len(repr(formula)) > _LONGEST_FORMULA:
+        return []
+    name = narration.total_name(worked_of(derivation))
+    lines, legend = _with_named_weights(formula_lines(formula, name), legend_lines(formula))
+    notation = say("A power of a variable in square brackets takes the coefficient of that power.")
+    if any(r"\binom" in line.latex for line in lines):
+        notation.append(" A binomial coefficient with a negative lower index is 0.")
+    if legend:
+        notation.append(" One with weights after a semicolon is a coefficient in a power of a polynomial.")
+    if any(r"\omega" in line.latex for line in legend):
+        notation += say(" A letter {} stands for a long list of weights.", Formula("omega", r"\omega"))
+    start = say(", from that of {} on", typeset.power(Z, int(formula.start()))) if formula.start() else []
+    proved = [*say("This formula is proved for the coefficients of {}", name), *start, "."]
+    return [("Coefficient formula", [Passage("", notation, legend), Passage("", proved, lines)])]
+
+
+def _with_named_weights(lines: list[Formula], legend: list[Formula]) -> tuple[list[Formula], list[Formula]]:
+    """Write a letter for each long list of weights. The legend still defines the coefficient, by its polynomial."""
+    lists = [found[0] for line in legend if (found := re.search(r"(?<=;\\, ).*?(?=\}\{)", line.latex))]
+    for number, weights in enumerate((weights for weights in lists if width(weights) > _LISTED_WEIGHTS), 1):
+        old, new = rf";\, {weights}}}{{", rf";\, \omega_{{{number}}}}}{{"
+        lines, legend = ([f._replace(latex=f.latex.replace(old, new)) for f in part] for part in (lines, legend))
+    return lines, legend
+
+
 def _numbers(values: Sequence[Any]) -> Words:
     """Return a list that can break after each comma."""
     return say(", ".join(["{}"] * len(values)) + ".", *map(typeset.number, values))
@@ -69,7 +109,7 @@ def _numbers(values: Sequence[Any]) -> Words:
 def _recurrence(series: AlgebraicSeries) -> list[Part]:
     found = series.recurrence()
     formula = typeset.formula_of(found)
-    if len(formula.text) > _LONGEST_RECURRENCE:
+    if len(formula.text) > _LONGEST_FORMULA:
         words = say("The proved recurrence for {} is too long to print; the method recurrence() gives it.", _TERM)
         return [Passage("", words, [])]
     parts: list[Part] = [Passage("", say("This recurrence for {} is proved.", _TERM), [formula])]
@@ -115,6 +155,7 @@ def family_article(family: LatticePaths, description: Description) -> str:
         ("Definition", introduction.definition(family, description, [], [])),
         *_solved(family.kernel_method(), series, description),
         ("First terms", [Passage("", counted + _numbers(family.counts(_TERMS)), [])]),
+        *_coefficients(family.kernel_method(), series),
         ("Recurrence", _within_limits(lambda: _recurrence(series))),
         ("Asymptotics", _within_limits(lambda: [_estimate(grows, _TERM, series.asymptotics(2))])),
     ]
@@ -161,6 +202,7 @@ def marked_article(marked: MarkedPaths, description: Description, statistics: St
         ("Definition", introduction.definition(marked.family(), description, legend, every)),
         *_solved(marked.kernel_method(), marked.generating_function(), description),
         ("First terms", [_polynomials(marked)]),
+        *_coefficients(marked.kernel_method(), marked.generating_function()),
         ("Means and limit laws", laws),
     ]
     return article(introduction.title(repr(marked), description, marked.marks()), sections)

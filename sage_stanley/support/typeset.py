@@ -95,7 +95,7 @@ def _between(left: str, right: str) -> str:
     """Return what keeps two factors apart: a dot before a number, and a space beside a name of several letters."""
     if right[0].isdigit():
         return r" \cdot "
-    return r" \, " if left.startswith(r"\mathrm") or right.startswith(r"\mathrm") else " "
+    return r" \, " if left.split(" ")[-1].startswith(r"\mathrm") or right.startswith(r"\mathrm") else " "
 
 
 def product(factors: Iterable[Formula]) -> Formula:

@@ -3,8 +3,7 @@
 import re
 
 _TOKEN = re.compile(r"\\overline\{\w\}|\\left\(|\\right\)|\\[A-Za-z]+|\\.|\d+|\S")
-_CLOSING = {"{": "}", "(": ")", r"\left(": r"\right)", "[": "]"}
-_PLAIN = {r"\cdots": "more", r"\gamma": "rate", r"\pi": "pi"}
+_CLOSING = {"{": "}", "(": ")", r"\left(": r"\right)", "[": "]", r"\lfloor": r"\rfloor"}
 
 
 def sections(source):
@@ -77,9 +76,6 @@ class _Reader:
                 self.take()
                 continue
             factors.append(self.atom())
-            if self.peek() == "!":
-                self.take()
-                factors[-1] = f"factorial({factors[-1]})"
             if self.peek() == "^":
                 self.take()
                 factors[-1] = f"{factors[-1]}**ZZ({python(self.group())})"
@@ -94,6 +90,8 @@ class _Reader:
         if self.peek() == "{":
             inside = self.group()
             return self.symbol(inside) if re.fullmatch(r"[A-Z]|\\overline\{\w\}", inside) else python(inside)
+        if self.peek() == r"\lfloor":
+            return f"QQ({python(self.group())}).floor()"
         if self.peek() in _CLOSING:
             return python(self.group())
         token = self.take()
@@ -103,11 +101,19 @@ class _Reader:
             return f"({python(self.group())}/{python(self.group())})"
         if token == r"\sqrt":
             return f"sqrt({python(self.group())})"
-        if token == r"\sum":
-            self.take()
-            over = condition(self.group())
-            return f"sum({self.product()} for m in levels if {over})"
-        return _PLAIN.get(token) or self.symbol(token)
+        if token == r"\binom":
+            (upper, _, weights), lower = self.group().partition(r";\, "), self.group()
+            return f"binomial({python(upper)}, {python(lower)}, {weights!r})"
+        return self.summation() if token == r"\sum" else self.symbol(token)
+
+    def summation(self):
+        self.take()
+        below = self.group()
+        if self.peek() != "^":
+            return f"sum({self.product()} for m in levels if {condition(below)})"
+        self.take()
+        (index, first), last = below.split("="), python(self.group())
+        return f"summed(lambda: {self.product()}, {index!r}, {python(first)}, {last})"
 
     def symbol(self, token):
         """Read a variable, a series with its subscript, or a function with its argument."""

@@ -99,7 +99,7 @@ class Referee:
 
     def instances(self, when, indices):
         """Give the index of a condition each value for which it holds."""
-        letter = re.search(r"\b[ijn]\b", when)
+        letter = re.search(r"\b[ijmn]\b", when)
         for index in indices if when else [None]:
             if not when or self.value(when, condition, **{letter[0]: ZZ(index)}):
                 yield
@@ -189,11 +189,40 @@ class Referee:
         for equation in self.equations("Recurrence"):
             self.check(*equation, indices=range(len(self.counts)))
 
+    def summed(self, term, index, first, last):
+        total = 0
+        for self.known[index] in map(ZZ, range(ZZ(first), ZZ(last) + 1)):
+            total += term()
+        return total
+
+    def check_coefficients(self):
+        powers = {"": r"\left(1 + v\right)"}
+
+        def binomial(n, k, weights):
+            return (self.value(powers[weights], v=SERIES.gen()) ** ZZ(n))[ZZ(k)]
+
+        self.known.update(binomial=binomial, summed=self.summed)
+        start = re.search(r"from that of \$z(?:\^\{(\d+)\})?\$ on", self.parts["Coefficient formula"])
+        unchecked = set(range(int(start[1] or 1) if start else 0, min(len(self.counts), 16)))
+        for left, right, when in self.equations("Coefficient formula"):
+            if weights := re.fullmatch(r"\\binom\{n;\\, (.*)\}\{k\}", left):
+                powers[weights[1]] = re.fullmatch(r"\[v\^\{k\}\]\\, (.*)\^\{n\}", right)[1]
+            elif "all other" in when:
+                assert right == "0"
+                unchecked = {n for n in unchecked if self.counts[n]}
+            else:
+                for _ in self.instances(when, range(16)):
+                    if (n := self.value(re.fullmatch(r"\[z\^\{(.*)\}\]\\, y", left)[1])) in unchecked:
+                        assert self.value(right) == self.counts[ZZ(n)], (n, right)
+                        unchecked.remove(n)
+        assert not unchecked
+
 
 def referee(name, source):
     reader = Referee(FAMILIES[name], source)
     reader.check_derivation()
     reader.check_terms()
+    reader.check_coefficients()
 
 
 @each_family
@@ -205,6 +234,7 @@ def test_printed_equations_hold_as_series(written, name):
     ("old", "new", "error"),
     [
         ("z^{2} r_{2}^{j + 2}", "z^{2} r_{2}^{j + 1}", AssertionError),
+        (r"\frac{3}{2} \binom", r"\frac{1}{2} \binom", AssertionError),
         ("G(u) - G(-u)", "G(u) + G(-u)", AssertionError),
         (r"[i \text{ odd}]", r"[i \text{ even}]", AssertionError),
         ("& f_{1} = z r_{2}", "& f_{1} = z w", NameError),
@@ -239,6 +269,14 @@ def test_what_the_words_explain(written):
     assert r"A path avoids a $\mathsf{D}$-run of even length that ends at level 0" in written("Stanley").read_text()
     assert "Reset(" not in written("resets").read_text()
     assert "root" not in sections(written("ceiling").read_text())["The levels"]
+
+
+def test_an_article_without_a_coefficient_formula(tmp_path):
+    family = s.LatticePaths({"U": 1, "D": -2, "H": 0}).marking(p="UD", q="HH")
+    with pytest.raises(ValueError, match="genus"):
+        family.generating_function().coefficient_formula()
+    family.write_article(tmp_path / "article.tex")
+    assert list(sections((tmp_path / "article.tex").read_text()))[-2:] == ["First terms", "Means and limit laws"]
 
 
 @each_family

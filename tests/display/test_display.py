@@ -59,20 +59,14 @@ def test_tikz_and_formulas_compile(tmp_path):
 
 @needs_latex
 @pytest.mark.parametrize(
-    "family",
-    [
-        s.SkewStanleyPaths().prefixes(),
-        ODD_NAMES,
-        s.LatticePaths({"U": 1, "D": -2}),
-        s.DyckPaths().containing("U", 2),
-        s.DyckPaths().avoiding("U").prefixes(1),
-    ],
-    ids=range(5),
+    ("family", "sections"),
+    [(ODD_NAMES, 8), (s.DyckPaths().containing("U", 2), 7), (s.DyckPaths().avoiding("U").prefixes(1), 7)],
+    ids=range(3),
 )
-def test_articles_compile(tmp_path, family):
+def test_articles_on_odd_families_compile(tmp_path, family, sections):
     family.write_article(tmp_path / "document.tex")
     source = (tmp_path / "document.tex").read_text(encoding="utf-8")
-    assert source.count("\\section") == 7
+    assert source.count("\\section") == sections
     assert "\\input" not in source
     compiles(tmp_path)
 
