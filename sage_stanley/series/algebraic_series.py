@@ -1,22 +1,13 @@
-"""Algebraic power series as elements of a Sage ring."""
+"""The algebraic power series that users hold, and all that can be asked of them. Their arithmetic is in ``ring``."""
 
 from __future__ import annotations
 
-import operator
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
-from cypari2.gen import Gen
-from sage.all import QQ, ZZ, Integer, IntegralDomains, Parent, PolynomialRing, PowerSeriesRing, UniqueRepresentation
-from sage.categories.action import Action
+from sage.all import QQ, ZZ, Integer, PolynomialRing, PowerSeriesRing
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
-from sage.rings.laurent_series_ring import LaurentSeriesRing
-from sage.rings.power_series_ring import PowerSeriesRing_generic
-from sage.structure.coerce_maps import CallableConvertMap
-from sage.structure.element import CommutativeRingElement, RingElement, parent
-from sage.structure.richcmp import op_EQ, op_NE
-from sage.symbolic.ring import SymbolicRing
 
 from sage_stanley._storage import made_by, reader, stored
 from sage_stanley.algebra import operations, radicals
@@ -26,24 +17,21 @@ from sage_stanley.algebra.marks import substituted
 from sage_stanley.asymptotics.expansions import Asymptotics, Expansion, estimate_lines
 from sage_stanley.asymptotics.transfer import estimates
 from sage_stanley.formulas.coefficient_formula import CoefficientFormula, coefficient_formula, parametrization
-from sage_stanley.reading.expressions import NoPowerSeriesError
-from sage_stanley.reading.objects import UnreadableError, is_formula
 from sage_stanley.reading.series import read_series, read_value
 from sage_stanley.recurrences import holonomic
 from sage_stanley.recurrences.coefficients import Coefficients
 from sage_stanley.recurrences.shifts import failures, integral, values_needed
 from sage_stanley.series import printing
 from sage_stanley.series.recurrence import DifferentialEquation, Recurrence, found_recurrence, oeis_line
+from sage_stanley.series.ring import AlgebraicSeriesRing, Series
 from sage_stanley.support import limits, typeset
-from sage_stanley.support.arguments import integer, natural, quoted, rational, warn
-from sage_stanley.support.host import is_lazy_series, lazy_ring
+from sage_stanley.support.arguments import integer, natural, quoted
+from sage_stanley.support.host import lazy_ring
 from sage_stanley.support.progress import stage
 from sage_stanley.support.typeset import Typeset
 
-_ARITHMETIC = (operator.add, operator.sub, operator.mul, operator.truediv)
 
-
-class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClasscallMetaclass):
+class AlgebraicSeries(Series, metaclass=InheritComparisonClasscallMetaclass):
     """
     A power series in ``z`` with rational coefficients that satisfies a polynomial equation.
 
@@ -81,69 +69,6 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         if isinstance(definition, AlgebraicSeries) and first_terms is None and variable is None:
             return definition
         return series_of(*read_series(definition, first_terms, variable))
-
-    def __init__(self, parent: AlgebraicSeriesRing, branch: Branch, guessed: bool = False) -> None:
-        super().__init__(parent)
-        self._branch = branch
-        self._guessed = guessed
-
-    def _like(self, branch: Branch, other: AlgebraicSeries | None = None) -> AlgebraicSeries:
-        """Wrap a series made from this one, and perhaps another."""
-        return series_of(branch, self._guessed or (other is not None and other._guessed))
-
-    def _add_(self, other: AlgebraicSeries) -> AlgebraicSeries:
-        return self._like(operations.combine(self._branch, other._branch, operator.add), other)
-
-    def _sub_(self, other: AlgebraicSeries) -> AlgebraicSeries:
-        return self._like(operations.combine(self._branch, other._branch, operator.sub), other)
-
-    def _mul_(self, other: AlgebraicSeries) -> AlgebraicSeries:
-        return self._like(operations.combine(self._branch, other._branch, operator.mul), other)
-
-    def _div_(self, other: AlgebraicSeries) -> AlgebraicSeries:
-        return self._like(operations.combine(self._branch, other._branch, operator.truediv), other)
-
-    def _neg_(self) -> AlgebraicSeries:
-        return self.parent().zero() - self
-
-    def __invert__(self) -> AlgebraicSeries:
-        return self.parent().one() / self
-
-    def __pow__(self, exponent: Any, modulus: None = None) -> AlgebraicSeries:
-        exponent = rational(exponent, "the exponent of a series")
-        if exponent < 0:
-            return (~self) ** -exponent
-        branch = self._branch
-        if self and exponent.denominator() > 1:
-            branch = operations.rooted(branch, int(exponent.denominator()))
-        return self._like(operations.raised(branch, int(exponent.numerator())))
-
-    def _richcmp_(self, other: AlgebraicSeries, op: int) -> Any:
-        if op not in (op_EQ, op_NE):
-            return NotImplemented
-        left, right = self._branch, other._branch
-        return (left.equation == right.equation and left.prefix == right.prefix) == (op == op_EQ)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, AlgebraicSeries):
-            other = self.parent()._comparable(other)
-        return isinstance(other, AlgebraicSeries) and bool(AlgebraicSeries._richcmp_(*_together(self, other), op_EQ))
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        branch = self._branch
-        if branch.degree == 1 and branch.equation.variables() == (branch.base.y,):
-            return hash(QQ(branch.prefix[0]))
-        if branch.is_polynomial() and branch.equation.nvariables() == 2 and branch.equation.degree(branch.base.z):
-            return hash(base_of().series([QQ(c) for c in branch.expansion(branch.equation.degree(branch.base.z) + 1)]))
-        return hash(
-            (branch.degree, branch.equation.degree(branch.base.z), *sorted(map(abs, branch.equation.coefficients())))
-        )
-
-    def __bool__(self) -> bool:
-        return not self._branch.is_zero()
 
     def __iter__(self) -> Any:
         raise TypeError("a series has infinitely many coefficients; take a slice such as f[:10]")
@@ -521,131 +446,14 @@ class AlgebraicSeries(CommutativeRingElement, metaclass=InheritComparisonClassca
         return made_by(result, self, "asymptotics", terms)
 
 
-class AlgebraicSeriesRing(UniqueRepresentation, Parent):
-    """The ring of the algebraic power series in ``z`` whose coefficients are rational in some marks."""
-
-    Element = AlgebraicSeries
-
-    def __init__(self, marks: tuple[str, ...]) -> None:
-        self._rings = base_of(marks)
-        Parent.__init__(self, base=ZZ, category=IntegralDomains().Infinite())
-
-    def _repr_(self) -> str:
-        marks = self._rings.marks
-        return "Ring of algebraic power series in z" + (f" with marks {', '.join(marks)}" if marks else "")
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return stored("ring of series", self._rings.marks)
-
-    def _read(self, value: Any) -> AlgebraicSeries:
-        """Return the series of a formula that stands beside one of this ring. It may have further marks."""
-        return series_of(*read_series(value, marks=self._rings.marks))
-
-    def _comparable(self, value: Any) -> AlgebraicSeries | None:
-        """Return the series of the other side of ``==``; if it may be one but cannot be read, warn."""
-        try:
-            return self._read(value)
-        except NoPowerSeriesError:
-            pass
-        except (ValueError, TypeError) as error:
-            if isinstance(value, (str, RingElement, Gen)) or is_formula(value) or is_lazy_series(value):
-                warn(f"the comparison with a series says 'not equal' without having decided it: {error}")
-        return None
-
-    def __call__(self, *arguments: Any, **options: Any) -> AlgebraicSeries:
-        # The coercion from such a ring only serves comparisons, and keeps its errors to itself.
-        if len(arguments) == 1 and _is_read(parent(arguments[0])):
-            return self._element_constructor_(arguments[0])
-        return super().__call__(*arguments, **options)
-
-    def _element_constructor_(self, value: Any) -> AlgebraicSeries:
-        series, marks = value if isinstance(value, AlgebraicSeries) else self._read(value), self._rings.marks
-        if foreign := set(series._branch.base.marks) - set(marks):
-            raise UnreadableError(f"{quoted(value)} has the mark {min(foreign)}, which the {self!r} lacks")
-        return series._like(operations.widened(series._branch, marks))
-
-    def _coerced(self, expression: Any) -> AlgebraicSeries:
-        """Return an expression that stands on the left of ``==``. Sage takes a ``TypeError`` for 'not equal'."""
-        series = self._comparable(expression)
-        if series is not None and (foreign := set(series._branch.base.marks) - set(self._rings.marks)):
-            occurring = foreign & set(map(str, series._branch.equation.variables()))
-            series = None if occurring else series.subs(dict.fromkeys(foreign, 0))
-        if series is None:
-            raise TypeError(f"{quoted(expression)} is not in the {self!r}")
-        return self._element_constructor_(series)
-
-    def _coerce_map_from_(self, other: Any) -> Any:
-        if isinstance(other, AlgebraicSeriesRing):
-            return set(other._rings.marks) <= set(self._rings.marks)
-        if _is_read(other):
-            return CallableConvertMap(other, self, self._coerced, parent_as_first_arg=False)
-        # Rational functions mix with series as far as they are power series.
-        rings = self._rings
-        return bool(
-            rings.equations.fraction_field().has_coerce_map_from(other) or rings.series.has_coerce_map_from(other)
-        )
-
-    def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Action | None:
-        """Take over arithmetic whose result may have more marks than this ring, where no coercion can lead."""
-        is_wider = isinstance(other, AlgebraicSeriesRing) and not self.has_coerce_map_from(other)
-        if operation in _ARITHMETIC and (other is str or _is_read(other) or is_wider):
-            return _Arithmetic(other, self, not self_on_left, operation)
-        return None
-
-    def _pseudo_fraction_field(self) -> AlgebraicSeriesRing:
-        """Keep quotients in the ring: Sage would otherwise divide in a formal field of fractions."""
-        return self
-
-    def gen(self) -> AlgebraicSeries:
-        """Return the series ``z``."""
-        return series_of(Branch.rational(self._rings, self._rings.ring.gen(0)))
-
-    def _an_element_(self) -> AlgebraicSeries:
-        # Sage asks for this while it discovers how numbers act, so it must not multiply by one.
-        return series_of(operations.rooted(Branch.rational(self._rings, 1 - 4 * self._rings.ring.gen(0)), 2))
-
-    def some_elements(self) -> list[AlgebraicSeries]:
-        """Return a few series, for Sage's tests of the ring's laws."""
-        return [self.zero(), self.one(), self.gen(), ~(self.one() - self.gen()), self.an_element()]
-
-    def characteristic(self) -> Integer:
-        """Return 0."""
-        return ZZ(0)
-
-    def is_field(self, proof: bool = True) -> bool:
-        """Return ``False``: the series ``z`` has no inverse."""
-        return False
-
-
-reader("ring of series")(AlgebraicSeriesRing)
-
-
-class _Arithmetic(Action):
-    """An operation between a series and a formula, or a series with other marks."""
-
-    def _act_(self, other: Any, series: AlgebraicSeries) -> AlgebraicSeries:
-        pair = _together(series, other if isinstance(other, AlgebraicSeries) else series.parent()._read(other))
-        return self.operation()(*(pair[::-1] if self.is_left() else pair))
-
-
-def _is_read(ring: Any) -> bool:
-    """Say whether a ring's elements go through the reader: expressions, and Sage's own series in ``z``."""
-    is_series = isinstance(ring, (PowerSeriesRing_generic, LaurentSeriesRing))
-    return isinstance(ring, SymbolicRing) or (is_series and ring.variable_names() == ("z",))
-
-
-def _together(first: AlgebraicSeries, second: AlgebraicSeries) -> tuple[AlgebraicSeries, AlgebraicSeries]:
-    """Return two series in one ring, with the marks of both."""
-    own, other = first._branch.base.marks, second._branch.base.marks
-    marks = other if set(own) < set(other) else tuple(dict.fromkeys(own + other))
-    left, right = (series._like(operations.widened(series._branch, marks)) for series in (first, second))
-    return left, right
+@reader("ring of series")
+def _ring(marks: tuple[str, ...]) -> AlgebraicSeriesRing:
+    return AlgebraicSeriesRing(marks, AlgebraicSeries)
 
 
 def series_of(branch: Branch, guessed: bool = False) -> AlgebraicSeries:
     """Return a branch as an element of its ring."""
-    ring = AlgebraicSeriesRing(branch.base.marks)
-    return ring.element_class(ring, branch, guessed)
+    return _ring(branch.base.marks).wrapped(branch, guessed)
 
 
 def branch_of(series: AlgebraicSeries) -> Branch:
