@@ -3,8 +3,9 @@ The genus of a curve ``F(x, u) = 0``, and the functions on it whose poles are at
 
 The functions without a pole at finite ``x`` form the integral closure of the polynomials in ``x``. A smaller order
 grows to it by Zassenhaus's Round 2, one prime ``p`` of the discriminant at a time: the radical of ``p`` is the kernel
-of the trace form modulo ``p``, and the multipliers of the radical form a larger order. In characteristic 0 an order
-is maximal at ``p`` just when the dimension of that kernel is the exponent of ``p`` in its discriminant.
+of the trace form modulo ``p``, and the multipliers of the radical form a larger order. If the characteristic is 0 or
+above the degree, an order is maximal at ``p`` just when the dimension of that kernel is the exponent of ``p`` in its
+discriminant.
 
 The curve must have distinct finite points above ``x = infinity``. Then the order of a function's pole there is the
 degree of its coefficients, which a row-reduced basis shows (Hess). By Riemann and Roch, the genus is the sum of these
@@ -119,5 +120,7 @@ class Order:
         """For the maximal order, return the genus and the numerators of a basis of the functions with simple poles."""
         rows = [list(row) for row in self.basis.weak_popov_form().rows()]
         poles = [max(entry.degree() for entry in row) - self.denominator.degree() for row in rows]
+        if poles.count(0) > 1:
+            raise ArithmeticError("the curve has several components")
         functions = [[entry << k for entry in row] for row, pole in zip(rows, poles) for k in range(2 - pole)]
         return int(sum(poles)) - len(rows) + 1, functions

@@ -10,10 +10,10 @@ from sage_stanley._storage import Derived
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.operations import stride
 from sage_stanley.formulas import search
-from sage_stanley.formulas.curves import PositiveGenusError
 from sage_stanley.formulas.expressions import Linear, Number, Point, Power, Style, Weighted, floor, product
 from sage_stanley.formulas.extraction import Letters
 from sage_stanley.formulas.powers import over_scalars
+from sage_stanley.formulas.riemann_roch import PositiveGenusError
 from sage_stanley.formulas.search import Case
 from sage_stanley.support import limits, typeset
 from sage_stanley.support.arguments import integer, natural, quoted
@@ -21,7 +21,7 @@ from sage_stanley.support.progress import stage
 from sage_stanley.support.typeset import Formula, Typeset
 from sage_stanley.support.wording import fresh, listing
 
-#: The limits for a fixed power, and for ``n`` to the number of nested sums and weighted coefficients in ``c(n)``.
+#: The limits for a fixed power, and for the steps of ``c(n)``: about ``n^d/d!``, for ``d - 1`` sums and marks.
 FORMULA_POWER = 200
 FORMULA_WORK = 10**8
 
@@ -113,8 +113,8 @@ class CoefficientFormula(Derived, Typeset):
                 else f"the power is fixed here, so it cannot be {quoted(l)}; use coefficient_formula(power='l')"
             )
         power = 1 if l is None else natural(l, "the power", 1)
-        depth = self.sums() + bool(self._weighted())
-        size = (n // self._cases[0].step + power) ** max(depth + bool(self._base.marks), 1)
+        depth = self.sums() + 1 + len(self._base.marks)
+        size = ZZ(n // self._cases[0].step + power + depth).binomial(depth)
         limits.require(size, FORMULA_WORK, "the number of steps to evaluate the sum", "f[n] is much faster")
         with stage("evaluating a sum"):
             value = self._base.scalars(self._value({self._n: n, self._l: power}))
@@ -156,7 +156,8 @@ class CoefficientFormula(Derived, Typeset):
             sage: from sage_stanley import *
             sage: code = DyckPaths().generating_function().coefficient_formula().code(); code
             '1/((n//2) + 1)*binomial(2*(n//2), (n//2)) if n % 2 == 0 else 0'
-            sage: [sage_eval(code, locals={'n': n}) for n in range(9)]
+            sage: a = eval(preparse('lambda n: ' + code))
+            sage: [a(n) for n in range(9)]
             [1, 0, 1, 0, 2, 0, 5, 0, 14]
         """
         if hidden := _CALLED & set(self._base.marks):

@@ -5,24 +5,19 @@ The series is a rational point of its curve, with ``z`` as local parameter. So g
 over the scalars that has its only zero there, and it is unique up to ``v -> v/(1 + c v)``.
 
 A curve of degree 2 is a conic. For another, monomials ``x`` and ``u`` in ``z`` and ``y`` are chosen so that the degree
-``d`` in ``u`` is least. If it is 1, then ``x`` is a parameter. Otherwise ``closure`` gives the functions with at most
-the poles of ``x``: the polynomials of degree ``d`` in ``v`` over one denominator. The two that vanish most at the point
-have ``v`` as their quotient, and its series gives ``z(v)`` and ``y(v)`` as Padé approximants.
+``d`` in ``u`` is least. If it is 1, then ``x`` is a parameter. Otherwise ``riemann_roch`` finds one.
 
 However it was found, the result is substituted into the equation and compared with the terms that single out the root.
 """
 
 from __future__ import annotations
 
-from itertools import count
-from typing import Any, NamedTuple
-
-from sage.all import LaurentSeriesRing
+from contextlib import suppress
+from typing import NamedTuple
 
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.radicals import surd
-from sage_stanley.formulas.closure import Order
 from sage_stanley.formulas.powers import (
     Function,
     coefficients,
@@ -32,21 +27,7 @@ from sage_stanley.formulas.powers import (
     over_scalars,
     quotient,
 )
-from sage_stanley.support import interrupts, limits
-from sage_stanley.support.host import factorised
-
-#: The limits for the degree of a curve's discriminant, where its degree in ``u`` is above 1.
-DISCRIMINANT_DEGREE = 400
-MARKED_DISCRIMINANT_DEGREE = 24
-
-_ADVICE = "recurrence() gives the coefficients without a parametrization"
-
-#: The exponents of ``z`` and ``y`` in a monomial.
-Monomial = tuple[int, int]
-
-
-class PositiveGenusError(ValueError):
-    """A series has no rational parametrization."""
+from sage_stanley.formulas.riemann_roch import Monomial, PositiveGenusError, attempts
 
 
 class Parametrization(NamedTuple):
@@ -126,74 +107,6 @@ def _solved(branch: Branch, x: Monomial, u: Monomial, equation: Polynomial) -> P
     return found.at(base, v / composed(base, found.z / v, 0 * v))
 
 
-def _singular_primes(base: Base, equation: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
-    """Return a lower bound for the genus, and the repeated factors of the discriminant from small to large."""
-    degree = equation.degree(base.y)
-    with interrupts.at_once():
-        discriminant = equation.resultant(equation.derivative(base.y), base.y) // equation.coefficient({base.y: degree})
-    factors = [(over_scalars(base, f), times) for f, times in factorised(discriminant)[1] if f.degree(base.z)]
-    # Each root of odd multiplicity is a branch point, and counts in the formula of Riemann and Hurwitz.
-    bound = sum(factor.degree() for factor, times in factors if times % 2) // 2 - degree + 1
-    return bound, sorted((pair for pair in factors if pair[1] > 1), key=lambda pair: pair[0].degree())
-
-
-def _generic_point(base: Base, equation: Polynomial) -> int:
-    """Return an integer ``x`` above which the curve has distinct finite points."""
-    for point in (sign * size for size in count() for sign in (1, -1)):
-        fibre = equation.subs({base.z: base.equations(point)})
-        if fibre.degree(base.y) == equation.degree(base.y) and not fibre.gcd(fibre.derivative(base.y)).degree(base.y):
-            return point
-    raise AssertionError
-
-
-def _functions(branch: Branch, equation: Polynomial) -> list[list[Polynomial]]:
-    """Return the numerators of the functions with at most the poles of ``x``, or refuse a curve of positive genus."""
-    base = branch.base
-    genus, primes = _singular_primes(base, equation)
-    if genus <= 0:
-        order = Order.of([base.as_series(part) for part in base.split(equation)])
-        for prime, exponent in primes:
-            order = order.maximal_at(prime, exponent)
-        genus, functions = order.genus_and_functions()
-    if genus > 0:
-        raise PositiveGenusError(f"the series has degree {branch.degree}, and its curve has positive genus")
-    return functions
-
-
-def _parameter(series: list[Any]) -> Any:
-    """Return the quotient of the two combinations of some series that vanish most, or 0 if they are too short."""
-    while len(series) > 1 and all(series):
-        lowest, *series = sorted(series, key=lambda s: s.valuation())
-        start = lowest.valuation()
-        series = [s - lowest * (s[start] / lowest[start]) for s in series]
-    return series[0] / lowest if all(series) else 0
-
-
-def _from_closure(branch: Branch, x: Monomial, u: Monomial, equation: Polynomial) -> Parametrization:
-    """Parametrize any curve of genus 0."""
-    base = branch.base
-    limit = MARKED_DISCRIMINANT_DEGREE if base.marks else DISCRIMINANT_DEGREE
-    size = 2 * (equation.degree(base.y) - 1) * equation.degree(base.z)
-    limits.require(size, limit, "the degree of the discriminant that decides the genus of the series' curve", _ADVICE)
-    point = _generic_point(base, equation)
-    functions = _functions(branch, homogeneous(coefficients(base, equation), point * base.z + 1, base.z))
-    degrees = branch.degree, int(branch.equation.degree(base.z))
-    needed, ring = 2 * max(degrees) + 2, LaurentSeriesRing(base.scalars, "z")
-    z, precision, v = ring.gen(), needed + len(functions) + branch.valuation(), ring.zero()
-    while not v or v.prec() < needed:
-        y = ring(branch.expansion(precision)).add_bigoh(precision)
-        at_x, at_u = ((z**i * y**j).add_bigoh(precision) for i, j in (x, u))
-        if at_x - point:
-            at_x = ~(at_x - point)
-            v = _parameter([sum(c(at_x) * at_u**k for k, c in enumerate(row)) for row in functions])
-        precision += precision // 2
-    pole = v[1] / v
-    inverse = (~(pole - pole[0])).power_series().add_bigoh(needed).reverse()
-    pairs = zip((inverse, branch.expansion(needed)(inverse).add_bigoh(needed)), degrees)
-    quotients = (series.pade(degree, degree) for series, degree in pairs)
-    return Parametrization(*(function_of(base, f.numerator()) / function_of(base, f.denominator()) for f in quotients))
-
-
 def certified(branch: Branch, found: Parametrization) -> Parametrization:
     """Return a parametrization after proving that it is one of this very series."""
     base, size = branch.base, len(branch.prefix) + 1
@@ -224,6 +137,9 @@ def parametrized(branch: Branch) -> Parametrization:
             raise PositiveGenusError(f"the series has degree 2, and its curve has genus {genus}")
         return certified(branch, conic(branch.base, series))
     x, u, equation = _narrowest(branch)
-    return certified(
-        branch, (_solved if equation.degree(branch.base.y) == 1 else _from_closure)(branch, x, u, equation)
-    )
+    if equation.degree(branch.base.y) == 1:
+        return certified(branch, _solved(branch, x, u, equation))
+    for z, y in attempts(branch, x, u, equation):
+        with suppress(ArithmeticError):
+            return certified(branch, Parametrization(z, y))
+    raise ArithmeticError("no parametrization was found for a curve of genus 0")

@@ -19,6 +19,7 @@ from sage.all import QQ
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.formulas.expressions import Binomial, Linear, Node, Number, Sum, Weighted, product, total
 from sage_stanley.formulas.powers import Powers, coefficients, over_scalars
+from sage_stanley.support import limits
 
 WRITTEN_OUT = 12  # a polynomial with more terms takes a sum of its own
 
@@ -128,6 +129,7 @@ def extracted(powers: Powers, index: Linear, free: Sequence[str], is_natural: bo
     """
     base = powers.base
     blocks, polynomial = blocks_of(powers)
+    limits.require(len(blocks) - 1, len(free), "the number of further sums", "recurrence() needs none")
     bounds = [index - powers.order()]
     for block, letter in zip(blocks[:-1], free):
         bounds.append(bounds[-1] - Linear.of(letter) * block.step())
