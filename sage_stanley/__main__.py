@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
 from typing import Any
 
 import sage_stanley as stanley
 from sage_stanley import paper
-from sage_stanley import weighted_trinomial as trinomial
 
 _TERMS = 60
+_GRID = 12
 
 
 def _heading(words: str) -> None:
@@ -22,7 +23,7 @@ def _show(words: str, result: Any) -> None:
     print(f"{words}:\n    " + str(result).replace("\n", "\n    "))
 
 
-def _case(family: Any) -> Iterator[tuple[str, bool]]:
+def _case(family: stanley.LatticePaths) -> Iterator[tuple[str, bool]]:
     """Print one case, and yield its checks."""
     prefixes = family.prefixes()
     derivation = prefixes.kernel_method()
@@ -47,17 +48,41 @@ def _case(family: Any) -> Iterator[tuple[str, bool]]:
         yield f"{part}: guessing finds the same equation", stanley.guess_algebraic(part.counts(_TERMS)) == series
 
 
+def _small_root(family: stanley.LatticePaths) -> stanley.AlgebraicSeries:
+    """Return ``r2/z`` as a series in ``z^2``."""
+    return family.kernel_method().small_roots()[0].section(2, 1)
+
+
+def _powers(
+    words: str, root: stanley.AlgebraicSeries, printed: Callable[[int, int], Any]
+) -> Iterator[tuple[str, bool]]:
+    """Print the substitution for a root and the formula for its powers, and compare that with the paper's."""
+    z, y = root.parametrization()
+    formula = root.coefficient_formula(power="l")
+    _show(f"The {words} root", f"z = {z},  f = {y}\n{formula}")
+    grid = product(range(formula.start(), _GRID), range(1, _GRID))
+    yield (
+        f"the formula for powers of the {words} root agrees with the paper's for n, l < {_GRID}",
+        all(formula(n, power) == printed(power, n) for n, power in grid),
+    )
+
+
 def _a002212() -> Iterator[tuple[str, bool]]:
-    """Print the formulas for A002212, and yield their checks."""
-    _heading("The skew root and A002212")
+    """Derive the formulas for the powers of the roots and for A002212, and yield their checks."""
+    _heading("The coefficients of the roots, and A002212")
+    print("Here f is r2/z, as a series in the paper's Z = z^2, which is written z.")
+    print("weighted_trinomial(n, k, (1, 3, 1)) is [t^k] (1 + 3*t + t^2)^n.\n")
+    yield from _powers("standard", _small_root(stanley.StanleyPaths()), stanley.dyck_root_coefficient)
+    yield from _powers("skew", _small_root(stanley.SkewStanleyPaths()), stanley.skew_root_coefficient)
     series = stanley.SkewDyckPaths().generating_function().section(2)
-    print("With Z = z^2 = v/(1 + 3*v + v^2), the small root is r2/z = 2 + v. Let T(n, k) = [t^k] (1 + 3*t + t^2)^n.\n")
-    _show("Powers of the root", "[Z^n] (r2/z)^l = sum over k of binomial(l, k)*2^(l - k)*(T(n-1, n-k) - T(n-1, n-k-2))")
-    differences = [trinomial(n - 1, n - 1) - trinomial(n - 1, n - 3) for n in range(1, _TERMS)]
-    _show("A002212(n) = T(n-1, n-1) - T(n-1, n-3), from n = 1 on", differences[:11])
+    formula = series.coefficient_formula()
+    indices = range(formula.start(), _TERMS)
+    values = [formula(n) for n in indices]
+    _show("A002212, the skew Dyck paths by half their length", f"{formula}\n{values[:11]}")
     _show("Recurrence", series.recurrence())
     _show("Asymptotics", series.asymptotics(3))
-    yield "the formula for A002212 counts skew Dyck paths", series[1:_TERMS] == differences
+    yield "the formula for A002212 counts skew Dyck paths", values == series[indices.start : _TERMS]
+    yield f"it agrees with the paper's for n < {_TERMS}", values == [stanley.a2212(n) for n in indices]
 
 
 def _claims(show_all: bool) -> Iterator[tuple[str, bool]]:

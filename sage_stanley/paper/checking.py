@@ -11,6 +11,7 @@ from typing import Any
 from sage.all import QQ, SR, ZZ, LaurentSeriesRing, PolynomialRing, binomial
 
 from sage_stanley._storage import reader, stored
+from sage_stanley.families.lattice_paths import LatticePaths
 from sage_stanley.families.named import SkewStanleyPaths, StanleyPaths
 from sage_stanley.paper.coefficients import dyck_root_coefficient, skew_root_coefficient
 from sage_stanley.paper.displays import SKEW, STANDARD, Display
@@ -54,7 +55,7 @@ def _claim(case: str, display: Display, decide: Callable[[str], bool], method: s
     return Claim(label, display.printed, holds, method, correction)
 
 
-def _small_root(family: Any) -> AlgebraicSeries:
+def _small_root(family: LatticePaths) -> AlgebraicSeries:
     return family.prefixes().kernel_method().small_roots()[0]
 
 

@@ -123,6 +123,29 @@ def test_coefficient_formulas():
         s.a2212(-1)
 
 
+@pytest.mark.parametrize(
+    ("family", "printed", "sums"),
+    [(s.StanleyPaths(), s.dyck_root_coefficient, 0), (s.SkewStanleyPaths(), s.skew_root_coefficient, 1)],
+)
+def test_the_derived_powers_of_the_roots_are_the_papers(family, printed, sums):
+    root = family.kernel_method().small_roots()[0]
+    whole, squeezed = (series.coefficient_formula("l") for series in (root, root.section(2, 1)))
+    assert (whole.sums(), squeezed.sums(), whole.start()) == (sums, sums, 0)
+    for power in range(1, 6):
+        expected = [printed(power, n) for n in range(9)]
+        assert [squeezed(n, power) for n in range(1, 9)] == expected[1:]
+        assert [whole(n, power) for n in range(power + 18)] == [0] * power + [c for a in expected for c in (a, 0)]
+
+
+def test_the_substitution_and_a002212_are_derived():
+    v = PolynomialRing(QQ, "v").gen()
+    root = s.SkewStanleyPaths().kernel_method().small_roots()[0].section(2, 1)
+    assert root.parametrization() == (v / (1 + 3 * v + v**2), 2 + v)
+    formula = s.SkewDyckPaths().generating_function().section(2).coefficient_formula()
+    assert formula.sums() == 0
+    assert [formula(n) for n in (*range(1, 12), 1000)] == [*A002212[1:], s.a2212(1000)]
+
+
 def test_exactly_the_known_misprints_fail():
     wrong = [claim for claim in paper.claims() if not claim.holds]
     assert [claim.label for claim in wrong] == [
@@ -151,6 +174,7 @@ def test_main_job(capsys, monkeypatch):
     output = capsys.readouterr().out
     assert "FAILED" not in output
     assert str(A002212[1:]) in output
+    assert "z = v/(v^2 + 3*v + 1),  f = v + 2" in output
     monkeypatch.setattr(checking, "_checked", lambda: (paper.Claim("a claim", "1 = 2", False),))
     assert main([]) == 1
     with pytest.raises(SystemExit, match="0"):
