@@ -5,13 +5,17 @@ from __future__ import annotations
 import ast
 import json
 import operator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import sage_stanley
 from sage_stanley import Factor, Fall, FinalLevel, LatticePaths, Reset, Rise, Run, progression
 
 # isort: split
+import sage.all
 from sage.all import RealField
+from sage.repl.preparse import preparse
 
 Entry = dict[str, Any]
 
@@ -86,6 +90,17 @@ def family_of(entry: Entry) -> Any:
 def marked_of(entry: Entry) -> Any:
     """Return the family of an entry with its statistic."""
     return family_of(entry).marking(*map(feature_of, entry["mark"]))
+
+
+def series_of(entry: Entry) -> Any:
+    """Return the series that has an entry's terms: that of its family, or of its total."""
+    return marked_of(entry).total() if entry.get("total") else family_of(entry).generating_function()
+
+
+def at_prompt(code: str) -> Callable[..., Any]:
+    """Return the code of a coefficient formula as a function of ``n`` and ``l``, read as Sage's prompt reads it."""
+    names = {**vars(sage.all), **{name: getattr(sage_stanley, name) for name in sage_stanley.__all__}}
+    return lambda n, l=None, **marks: eval(preparse(code), {**names, **marks, "n": n, "l": l})  # noqa: E741
 
 
 def lengths_of(entry: Entry, more: int = 0) -> slice:

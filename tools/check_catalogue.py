@@ -12,10 +12,16 @@ from typing import Any
 from sage_stanley import Recurrence
 from sage_stanley.enumeration.counting import counts as table_counts
 from sage_stanley.families.described import description_of
-from tools.catalogue import Entry, estimate_of, family_of, lengths_of, marked_of, read_catalogue
+from sage_stanley.support.limits import LimitError
+
+# isort: split
+from sage.all import Integer, Rational
+
+from tools.catalogue import Entry, at_prompt, estimate_of, family_of, lengths_of, marked_of, read_catalogue
 
 _BEYOND = 20  # terms past the listed ones on which the minimal polynomial is tried
 _FAR = 10**7  # the index at which estimates are compared
+_INDEX = 30  # where a coefficient formula is compared with the series
 _TOLERANCE = 1e-3
 
 #: What was compared, whether it agrees, and a remark.
@@ -79,7 +85,33 @@ def _sequence(entry: Entry) -> Iterator[Finding]:
     yield from _formulas(entry, series)
 
 
+def _finite_sum(entry: Entry, series: Any) -> Iterator[Finding]:
+    try:
+        formula = series.coefficient_formula()
+    except ValueError as error:
+        yield (
+            f"no coefficient formula, {'past a limit' if isinstance(error, LimitError) else 'by the genus'}",
+            series.degree() > 2,
+            str(error),
+        )
+        return
+    code, lengths = at_prompt(formula.code()), lengths_of(entry)
+    published = dict(zip(range(lengths.stop)[lengths], entry["terms"]))
+    far = (_INDEX, entry["first_length"] + entry["stride"] * _INDEX)
+
+    def gives(terms: dict[int, Any]) -> bool:
+        # A float could be equal to a small term, so the type counts too.
+        values = [(code(n), term) for n, term in terms.items() if n >= formula.start()]
+        return bool(values) and all(
+            isinstance(value, (int, Integer, Rational)) and value == term for value, term in values
+        )
+
+    yield "coefficient formula gives the terms", gives(published), str(formula)
+    yield f"coefficient formula at length and at term {_INDEX}", gives({n: series[n] for n in far}), str(formula)
+
+
 def _formulas(entry: Entry, series: Any) -> Iterator[Finding]:
+    yield from _finite_sum(entry, series)
     if "recurrence" in entry:
         yield from _recurrence(entry, series)
     if "asymptotic" in entry:
