@@ -11,7 +11,7 @@ PACKAGE = Path(__file__).parents[1] / "sage_stanley"
 ORDER = ["_storage", "support", "automata", "algebra", "recurrences", "asymptotics", "reading", "formulas"]
 ORDER += ["series", "enumeration", "kernel", "derivation", "display", "families", "paper"]
 #: What the package must call in Sage and Python, although the names are private.
-FOREIGN = {"_replace", "_nth_root_series", "_exp_series", "_set_extra_kwds", "_extra_kwds", "_getframe"}
+FOREIGN = {"_replace", "_nth_root_series", "_exp_series", "_set_extra_kwds", "_extra_kwds", "_getframe", "_descr"}
 MODULES = sorted(path for path in PACKAGE.glob("*/*.py"))
 
 

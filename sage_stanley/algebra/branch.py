@@ -9,7 +9,7 @@ others. So the equation and these terms are a normal form, also where the equati
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -75,6 +75,8 @@ class Branch:
         self.table: Expansion | None = None
         #: Whether no coefficient is negative, as far as is known.
         self.counting = False
+        #: For a modulus, residues that hold all but finitely many non-zero terms, if they are known.
+        self.support: Callable[[int], set[int]] | None = None
         #: A polynomial in the marks whose factors include those of the coefficients' denominators; 0 if none is known.
         self.poles = base.mark_polynomial(0)
         self._tail = base.series([-rest[0][0] / rest[1][0]]), 1

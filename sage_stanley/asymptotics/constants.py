@@ -6,18 +6,27 @@ Sage builds a number field as soon as 128 bits do not decide a sign, which can t
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache
 from math import lcm
 from typing import Any
 
-from sage.all import AA, QQ, SR, ZZ, ComplexBallField, RealBallField, pari
+from sage.all import AA, QQ, SR, ZZ, ComplexBallField, RealBallField, RealIntervalField, pari
+from sage.rings.qqbar import AlgebraicReal, ANDescr
 
 _RADICAL_DEGREE = 32  # constants that may have a higher degree stay algebraic numbers
 _PRECISIONS = (64, 512, 4096)
+_FIRST_BITS = 256
+
+
+def looks_zero(value: Any) -> bool:
+    """Say whether fine balls around an algebraic number hold 0."""
+    return all(ComplexBallField(bits)(value).contains_zero() for bits in _PRECISIONS)
 
 
 def is_nonzero(value: Any) -> bool:
     """Decide whether an algebraic number differs from 0."""
-    return any(not ComplexBallField(bits)(value).contains_zero() for bits in _PRECISIONS) or bool(value != 0)
+    return not looks_zero(value) or bool(value != 0)
 
 
 def sign(value: Any) -> int:
@@ -58,3 +67,32 @@ def exact(value: Any, degree: int) -> Any:
             scale = lcm(centre.denominator(), square.denominator()) if power > 1 else 1
             return sign(value) * (radicand * scale**power).expand() ** QQ((1, power)) / scale
     return SR(value)
+
+
+class _Deferred(ANDescr):
+    """Sage's description of a real algebraic number whose polynomial is found only when it is needed."""
+
+    def __init__(self, enclosure: Callable[[int], Any], exactly: Callable[[], Any]) -> None:
+        self._enclosure, self._exactly = cache(enclosure), exactly
+
+    def is_complex(self) -> bool:
+        return False
+
+    def _interval_fast(self, precision: int) -> Any:
+        return RealIntervalField(precision)(self._enclosure(max(precision, _FIRST_BITS)))
+
+    def exactify(self) -> Any:
+        number = AA(self._exactly())
+        number.exactify()
+        return number._descr
+
+    def handle_sage_input(self, builder: Any, coerce: Any, is_complex: bool) -> Any:
+        return self.exactify().handle_sage_input(builder, coerce, is_complex)
+
+    def __reduce__(self) -> Any:
+        return self.exactify().__reduce__()
+
+
+def deferred(enclosure: Callable[[int], Any], exactly: Callable[[], Any]) -> Any:
+    """Return a number in ``AA``, given its balls with any number of bits, and a costly way to the same number."""
+    return AlgebraicReal(_Deferred(enclosure, exactly))

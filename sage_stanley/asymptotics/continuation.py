@@ -74,7 +74,7 @@ class Continuation:
         return self._value(series, argument, abs(argument), abs(point) + radius, target)
 
     def approach(self, goal: Any, radius: Any, gap: Any) -> Any:
-        """Return the value at ``goal * (1 - gap)``, given that the series converges for ``|z| < radius``."""
+        """Return the value at ``goal * (1 - gap)``, given that the series does not branch for ``|z| < radius``."""
         left = 1 - self._pace  # the share of the way that is still to go
         point = goal * (1 - left)
         series = self._branch.expansion(self._length)._mul_trunc_(

@@ -81,6 +81,13 @@ class Expansion:
                 "print the estimate to see its terms, or call it at an index"
             )
 
+    def require_terms(self) -> None:
+        if self.error and not self.terms:
+            raise limits.LimitError(
+                f"for n = {self.residue} modulo {self.modulus} the singularities cancel, and the series of that class "
+                "is out of reach, so only a bound is known; expansion(n) gives it, and the terms are exact"
+            )
+
     def in_ring(self) -> Any:
         self.require_steady()
         growth = exact(self.growth, self.growth_degree)
@@ -123,6 +130,7 @@ class Expansion:
         return typeset.total(terms)
 
     def value(self, n: Integer, precision: int) -> Any:
+        self.require_terms()
         numbers = ComplexField(precision + 2 * n.nbits() + 20)
         total = sum(
             numbers(term.constant)
@@ -135,6 +143,7 @@ class Expansion:
 
     def over(self, other: Expansion, count: int) -> Expansion:
         """Return ``count`` terms of the quotient by an expansion that is not 0, as far as the errors allow."""
+        self.require_terms()
         if not self.terms:
             return self
         for part in (self, other):
@@ -275,6 +284,7 @@ def estimate_quotient(top: Asymptotics, bottom: Asymptotics, terms: int) -> Asym
     period = lcm(top.period(), bottom.period())
     parts = []
     for residue in range(period):
+        bottom._class_of(residue).require_terms()
         if bottom._class_of(residue).terms:
             part = top._class_of(residue).over(bottom._class_of(residue), terms)
             parts.append(replace(part, modulus=period, residue=residue))

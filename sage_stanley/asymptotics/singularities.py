@@ -12,6 +12,7 @@ No decision rests on a fixed precision. Balls are refined until they are disjoin
 from __future__ import annotations
 
 import operator
+from copy import copy
 from dataclasses import dataclass
 from functools import cache, cached_property, cmp_to_key
 from itertools import combinations
@@ -170,18 +171,39 @@ class Singularities:
             precision = _separating_precision(points)
             self._moduli = {point: point.modulus(precision) for point in points}
             self._points = sorted(points, key=lambda point: self._moduli[point].lower())
-            self.dominant = self._search()
-        self.dominant.sort(key=lambda singularity: (singularity.point.factor.degree(), singularity.point.turn != 0))
-        self.radius = AA(abs(self.dominant[0].point.value))
+            self._settle([point for point in self._points if not branch.counting or point.is_positive()], self._points)
+
+    def _settle(self, leads: list[Point], points: list[Point]) -> None:
+        """Examine the leads by increasing modulus, and keep the singular points on the first circle that has any."""
+        first = next(filter(None, map(self._examine, leads)), None)
+        self.dominant: list[Singularity] = []
+        if first is not None:
+            rivals = [point for point in self._close_to(first.point) if point is not first.point and point in points]
+            found = [first, *filter(None, map(self._examine, rivals))]
+            least = min((singularity.point for singularity in found), key=cmp_to_key(Point.compare))
+            self.dominant = [singularity for singularity in found if singularity.point.has_modulus_of(least)]
+            self.dominant.sort(key=lambda s: (s.point.factor.degree(), s.point.turn != 0))
+            self.radius = AA(abs(self.dominant[0].point.value))
+
+    def _outer(self) -> list[Point]:
+        """Return the points beyond the circle, by increasing modulus."""
+        circle = self.dominant[0].point
+        return [p for p in self._points if not self._moduli[p] < self._moduli[circle] and p.compare(circle) > 0]
+
+    @cached_property
+    def next_circle(self) -> Singularities:
+        """The singularities on the next circle, if any. This one must have only poles."""
+        circle, outer = copy(self), self._outer()
+        with stage("locating the singularities", long_calls=True):
+            circle._settle(outer, outer)
+        return circle
 
     def free_ring(self) -> tuple[Any, Any] | None:
         """Return rational radii beyond the circle such that no other singularity lies within the larger, if any is."""
-        circle, outer, precision = self.dominant[0].point, [], _PRECISION
-        for point, modulus in self._moduli.items():
-            if not modulus < self._moduli[circle] and point.compare(circle) > 0:
-                outer.append(point)
-                while not point.modulus(precision).lower() > circle.modulus(precision).upper():
-                    precision *= 2
+        circle, outer, precision = self.dominant[0].point, self._outer(), _PRECISION
+        for point in outer:
+            while not point.modulus(precision).lower() > circle.modulus(precision).upper():
+                precision *= 2
         if not outer:
             return None
         bound = min(point.modulus(precision).lower() for point in outer)
@@ -191,17 +213,8 @@ class Singularities:
         """Return the points whose modulus the balls do not tell from this one's."""
         return [other for other in self._points if self._moduli[other].overlaps(self._moduli[point])]
 
-    def _search(self) -> list[Singularity]:
-        """Examine the points by increasing modulus, and return the singular ones on the first circle that has any."""
-        leads = (point for point in self._points if not self._branch.counting or point.is_positive())
-        first = next(filter(None, map(self._examine, leads)))
-        rivals = [point for point in self._close_to(first.point) if point is not first.point]
-        found = [first, *filter(None, map(self._examine, rivals))]
-        least = min((singularity.point for singularity in found), key=cmp_to_key(Point.compare))
-        return [singularity for singularity in found if singularity.point.has_modulus_of(least)]
-
     def _examine(self, point: Point) -> Singularity | None:
-        """Return the singularity at a point, or ``None``; the series must converge inside the point's circle."""
+        """Return the singularity at a point, or ``None``; the series must not branch inside the point's circle."""
         if self._branch.degree == 1:
             (place,) = self._places(point.factor)
             generator = point.value if place.field is QQ else point.value * QQ(place.field.gen() / place.point)

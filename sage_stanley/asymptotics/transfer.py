@@ -3,15 +3,17 @@ From the expansions at the dominant singularities to the asymptotics of the coef
 
 The coefficient of ``z^m`` in ``(1 - z)^a`` is ``Gamma(m - a) / (Gamma(-a) Gamma(m + 1))``, and Stirling's series
 expands that (Flajolet and Odlyzko). Singularities that differ by roots of unity add up to a constant on each residue
-class. Where they cancel, the class is treated as a series of its own.
+class. Where they cancel, the class is 0, or is led by the next circle beyond one of poles, or is treated as a
+series of its own.
 """
 
 from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import lcm
 from typing import Any
 
@@ -19,11 +21,16 @@ from sage.all import AA, QQ, ZZ, PolynomialRing, QQbar, bernoulli_polynomial, ri
 
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.operations import section, stride
-from sage_stanley.asymptotics.constants import is_nonzero
+from sage_stanley.asymptotics.constants import is_nonzero, looks_zero
 from sage_stanley.asymptotics.singularities import Singularities, Singularity
+from sage_stanley.support import limits
 
 #: For each number of modulus 1 that is raised to the power n, or for ``None``, an algebraic constant.
 Waves = dict[Any, Any]
+#: Returns, for a modulus, the residues of the indices of all but finitely many non-zero terms, and perhaps others.
+Support = Callable[[int], set[int]]
+
+_ZERO_TEST = 6_000  # the most terms that are compared to prove a class 0
 
 
 @dataclass
@@ -58,33 +65,48 @@ def _stirling(top: Any, bottom: Any, count: int) -> list[Any]:
     return list(PolynomialRing(QQ, "x")(logarithm)._exp_series(count).padded_list(count))
 
 
-def _contribution(singularity: Singularity, step: int, start: int, bound: Any) -> dict[Any, Any]:
-    """Return the constants of the powers of ``n = start + step*m`` that come from powers of ``x`` below ``bound``."""
-    constants: dict[Any, Any] = defaultdict(lambda: QQbar(0))
-    for exponent, coefficient in singularity.terms(bound).items():
+def transferred(terms: dict[Any, Any], offset: Any, bound: Any) -> dict[Any, Any]:
+    """Return the constants of the powers of ``m + offset`` that come from the powers of ``1 - z`` below ``bound``."""
+    constants: dict[Any, Any] = defaultdict(int)
+    for exponent, coefficient in terms.items():
         power, argument = -exponent - 1, gamma_argument(-exponent)
         whole = ZZ(-exponent - argument)
         gamma = rising_factorial(argument, whole) if whole >= 0 else 1 / rising_factorial(-exponent, -whole)
-        offset = QQ((start, step))
         for k, c in enumerate(_stirling(-offset - exponent, 1 - offset, int((bound - exponent).ceil()))):
             if c:
                 constants[power - k] += coefficient * (c / gamma)
+    return constants
+
+
+def _contribution(singularity: Singularity, step: int, start: int, bound: Any) -> dict[Any, Any]:
+    """Return the constants of the powers of ``n = start + step*m``."""
+    constants = transferred(singularity.terms(bound), QQ((start, step)), bound)
     return {power: constant * AA(step) ** -power for power, constant in constants.items()}
 
 
-class _Circle:
-    """The dominant singularities of the series whose term ``m`` is the term ``start + step*m`` of the sequence."""
+def exponential_error(ring: tuple[Any, Any], step: int) -> tuple[Any, Any]:
+    """Return an error term for what lies beyond a ring without singularities: a short decimal above its growth rate."""
+    for digits in itertools.count(2):
+        scaled = (10 ** (digits * step) / ring[1]).floor()
+        base = (scaled.nth_root(step, truncate_mode=True)[0] + 1) / 10**digits
+        if base**step * ring[0] < 1:
+            break
+    return base, QQ(0)
 
-    def __init__(self, branch: Branch, step: int, start: int, count: int) -> None:
-        self.found = Singularities(branch)
+
+class _Circle:
+    """The singularities on one circle, of the series whose term ``m`` is the sequence's ``start + step*m``."""
+
+    def __init__(self, found: Singularities, step: int, start: int, count: int, period: int = 1) -> None:
+        self.found = found
         self.step, self.start, self.count = step, start, count
         dominant = self.found.dominant
-        self.period = lcm(*(s.point.turn.denominator() for s in dominant if s.point.turn is not None))
+        self.period = lcm(period, *(s.point.turn.denominator() for s in dominant if s.point.turn is not None))
         self.growth = self.found.radius ** QQ((-1, step))
         self.poles_only = all(s.place.order == 1 for s in dominant)
         self._expand(QQ(0) if self.poles_only else min(s.exponent for s in dominant) + count + 1)
         # A pole has finitely many terms, and the first root may lie far behind them.
-        if not self.poles_only and self.period == 1 and len(list(self._terms(0))) < count:
+        if not self.poles_only and self.period == period and len(self.terms(0)) < count:
             self._expand(min(s.root_exponent for s in dominant if s.place.order > 1) + count + 1)
 
     def _expand(self, bound: Any) -> None:
@@ -92,8 +114,8 @@ class _Circle:
         self.bound = bound
         self.contributions = [_contribution(s, self.step, self.start, bound) for s in self.found.dominant]
 
-    def _terms(self, residue: int) -> Iterator[tuple[Any, Waves]]:
-        """Yield the non-zero terms for the ``m`` in a residue class."""
+    def _sums(self, residue: int) -> Iterator[tuple[Any, Waves]]:
+        """Yield the terms for the ``m`` in a residue class."""
         for power in sorted(set().union(*self.contributions), reverse=True):
             waves: Waves = {None: QQbar(0)}
             for singularity, constants in zip(self.found.dominant, self.contributions):
@@ -104,52 +126,105 @@ class _Circle:
                     wave = (self.found.radius / singularity.point.value) ** QQ((1, self.step))
                     waves[wave] = constant * wave**-self.start
             waves[None] = QQbar(waves[None]).real()
-            if waves := {wave: constant for wave, constant in waves.items() if is_nonzero(constant)}:
-                yield power, waves
+            yield power, waves
 
-    def _exponential_error(self) -> tuple[Any, Any] | None:
-        """Return an error term for what lies beyond a circle of poles: a short decimal above its growth rate."""
-        ring = self.found.free_ring()
-        if ring is None:
-            return None
-        for digits in itertools.count(2):
-            scaled = (10 ** (digits * self.step) / ring[1]).floor()
-            base = (scaled.nth_root(self.step, truncate_mode=True)[0] + 1) / 10**digits
-            if base**self.step * ring[0] < 1:
-                break
-        return base, QQ(0)
+    def terms(self, residue: int) -> list[tuple[Any, Waves]]:
+        """Return the non-zero terms of a class, as many as an estimate and its error need."""
+        kept = ((power, {w: c for w, c in waves.items() if is_nonzero(c)}) for power, waves in self._sums(residue))
+        return list(itertools.islice((term for term in kept if term[1]), self.count + 1))
 
-    def estimate(self, residue: int) -> Estimate | None:
-        """Return the estimate for a residue class of ``m``, or ``None`` if the singularities cancel on it."""
-        terms = list(self._terms(residue))
-        if not terms or (len(terms) < self.count and self.period > 1 and not self.poles_only):
-            return None
-        if len(terms) > self.count:
-            error = self.growth, terms[self.count][0]
-        else:
-            error = self._exponential_error() if self.poles_only else (self.growth, -self.bound - 1)  # type: ignore[assignment]
+    def seems_to_cancel(self, residue: int) -> bool:
+        """Say whether balls show no term on a class. That is a reason to seek a proof."""
+        return all(looks_zero(constant) for _, waves in self._sums(residue) for constant in waves.values())
+
+    def estimate(self, residue: int, terms: list[tuple[Any, Waves]]) -> Estimate:
+        """Return the estimate for a residue class of ``m``."""
+        error: tuple[Any, Any] | None = (
+            self.growth,
+            terms[self.count][0] if len(terms) > self.count else -self.bound - 1,
+        )
+        if self.poles_only and len(terms) <= self.count:
+            ring = self.found.free_ring()
+            error = ring and exponential_error(ring, self.step)
         degree = self.step * self.period * max(s.place.field.degree() ** 2 * s.place.order for s in self.found.dominant)
         modulus = self.step * self.period
         first = (self.start + self.step * residue) % modulus
         growth_degree = self.step * self.found.dominant[0].point.factor.degree() ** 2
         return Estimate(modulus, first, self.growth, terms[: self.count], error, degree, growth_degree)
 
+    @cached_property
+    def next(self) -> _Circle | None:
+        """The next circle with singularities, where this one has only poles."""
+        found = self.found.next_circle
+        return _Circle(found, self.step, self.start, self.count, self.period) if found.dominant else None
 
-def estimates(branch: Branch, count: int, step: int = 1, start: int = 0) -> Iterator[Estimate]:
+
+def _has_only(branch: Branch, period: int, residues: set[int]) -> bool:
+    """
+    Try to prove that all terms of a series lie in some classes.
+
+    That says that a combination of ``len(residues) + 1`` rotations of the series is 0. It has no more zeros than poles,
+    and those are counted on the curve that holds all the rotations.
+    """
+    size = (len(residues) + 1) * int(branch.equation.degree(branch.base.z)) * branch.degree ** len(residues) + 1
+    sizes = (min(size, 50 * period), size) if size <= _ZERO_TEST else ()
+    return bool(sizes) and all(n % period in residues for k in sizes for n in branch.expansion(k).exponents())
+
+
+class _Classes:
+    """The estimates of a series that is not one in a power of ``z``."""
+
+    def __init__(self, branch: Branch, step: int, start: int, count: int, support: Support | None) -> None:
+        self._branch, self._step, self._start, self._count, self._support = branch, step, start, count, support
+        self.first = _Circle(Singularities(branch), step, start, count)
+
+    @cached_property
+    def _empty(self) -> set[int]:
+        """The classes of the first circle that are proved to be 0 in the end."""
+        period, step = self.first.period, self._step
+        silent = {residue for residue in range(period) if period > 1 and self.first.seems_to_cancel(residue)}
+        if not silent or self.first.poles_only:
+            return set()
+        lengths = self._support(step * period) if self._support else None
+        empty = {r for r in silent if lengths is not None and (self._start + step * r) % (step * period) not in lengths}
+        return silent if empty == silent or _has_only(self._branch, period, set(range(period)) - silent) else empty
+
+    def of_class(self, circle: _Circle, residue: int) -> Iterator[Estimate]:
+        """Yield the estimates for the ``m`` in one class of a circle."""
+        step, start = self._step * circle.period, self._start + self._step * residue
+        if circle is self.first and residue in self._empty:
+            yield Estimate(step, start % step)
+            return
+        terms = circle.terms(residue)
+        if circle.poles_only and not terms:
+            if (beyond := circle.next) is None:
+                yield Estimate(step, start % step)
+            else:
+                for finer in range(residue, beyond.period, circle.period):
+                    yield from self.of_class(beyond, finer)
+        elif circle.poles_only or len(terms) >= self._count or (terms and circle.period == 1):
+            yield circle.estimate(residue, terms)
+        elif circle.period == 1:
+            raise ArithmeticError("the dominant singularities of a series contribute nothing")
+        else:
+            try:
+                part = section(self._branch, circle.period, residue)
+            except limits.LimitError:
+                yield circle.estimate(residue, terms)
+            else:
+                yield from estimates(part, self._count, self._support, step, start)
+
+
+def estimates(
+    branch: Branch, count: int, support: Support | None = None, step: int = 1, start: int = 0
+) -> Iterator[Estimate]:
     """Yield estimates with ``count`` terms for classes that cover the ``n = start + step*m`` exactly once."""
     if branch.is_polynomial():
         yield Estimate(step, start)
         return
+    support = support or branch.support
     own_step, own_start = stride(branch)
     yield from (Estimate(step * own_step, start + step * r) for r in range(own_step) if r != own_start)
-    branch = section(branch, own_step, own_start)
-    step, start = step * own_step, start + step * own_start
-    circle = _Circle(branch, step, start, count)
-    for residue in range(circle.period):
-        if (estimate := circle.estimate(residue)) is not None:
-            yield estimate
-        elif circle.period == 1:
-            raise ArithmeticError("the dominant singularities of a series contribute nothing")
-        else:
-            part = section(branch, circle.period, residue)
-            yield from estimates(part, count, step * circle.period, start + step * residue)
+    classes = _Classes(section(branch, own_step, own_start), step * own_step, start + step * own_start, count, support)
+    for residue in range(classes.first.period):
+        yield from classes.of_class(classes.first, residue)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from math import prod
 from typing import Any, TypeVar
 
@@ -11,6 +12,7 @@ from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.tower import Element
 from sage_stanley.automata.automaton import Automaton
+from sage_stanley.automata.periods import residues_of_long_paths
 from sage_stanley.enumeration import counting
 from sage_stanley.kernel.equation import branch_of_total, dimensions, exact_total
 from sage_stanley.kernel.system import System
@@ -35,6 +37,7 @@ def counting_branch(automaton: Automaton, total: Element) -> Branch:
 
     branch = branch_of_total(total, table)
     branch.table, branch.counting = table if base.marks else None, not automaton.has_negative_marks()
+    branch.support = partial(residues_of_long_paths, automaton)
     if not branch.counting:
         marks = zip(base.scalars.gens(), automaton.level_marks)
         branch.poles = base.mark_polynomial(base.scalars.prod(mark for mark, times in marks if times))
