@@ -105,7 +105,9 @@ class CoefficientFormula(Derived, Typeset):
     def __call__(self, n: Any, l: Any = None) -> Any:  # noqa: E741  (the paper's letter)
         n = natural(n, self._n)
         if n < self._start:
-            raise ValueError(f"the formula holds from {self._n} = {self._start} on, not at {n}; f[{n}] gives that term")
+            raise ValueError(
+                f"the formula holds from {self._n} = {self._start} on, not at {n}; the series has that term"
+            )
         if (l is None) == bool(self._power.slopes):
             raise TypeError(
                 f"the power is a letter here, so give its value too, as in c({n}, 2)"
@@ -173,7 +175,7 @@ class CoefficientFormula(Derived, Typeset):
     def _condition(self, case: Case) -> str:
         """Return code that says whether ``n`` belongs to a case."""
         offset = case.offset.written(Style(True)).text
-        if not case.offset.slopes and 0 <= case.offset.constant < case.step:
+        if case.is_residue():
             return f"{self._n} % {case.step} == {offset}"
         rest = (Linear.of(self._n) - case.offset).written(Style(True)).text
         return f"{self._n} >= {offset} and ({rest}) % {case.step} == 0"
@@ -182,8 +184,7 @@ class CoefficientFormula(Derived, Typeset):
         """Return the sum of one case. Only print keeps the letter ``m``, and only if it differs from ``n``."""
         style = Style(is_code)
         if is_code or case.step == 1:
-            is_residue = not case.offset.slopes and 0 <= case.offset.constant < case.step
-            index = floor(Linear.of(self._n) - (0 if is_residue else case.offset), case.step, style)
+            index = floor(Linear.of(self._n) - (0 if case.is_residue() else case.offset), case.step, style)
             style = Style(is_code, {self._m: index.bracketed(typeset.ATOM)})
         return case.expression.written(style).signed()
 
@@ -202,8 +203,8 @@ class CoefficientFormula(Derived, Typeset):
             lines.append(typeset.qualified(statement, _joined(*bounds)))
         if self._has_zeros():
             zero = typeset.equation(_extraction("z", typeset.name(self._n), function), typeset.ZERO)
-            others = _joined(_words("all other "), typeset.name(self._n))
-            lines.append(typeset.qualified(zero, others))
+            others = _at_least(self._n, self._start) if self._start else typeset.name(self._n)
+            lines.append(typeset.qualified(zero, _joined(_words("all other "), others)))
         return [*map(typeset.guessed, lines)] if self._guessed else lines
 
     def _legend(self) -> list[Formula]:

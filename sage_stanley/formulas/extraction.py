@@ -8,7 +8,7 @@ a binomial or weighted coefficient, and each block but the last takes one sum, a
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from math import gcd, prod
@@ -52,12 +52,14 @@ class Block(NamedTuple):
         )
 
 
-def _merged(base: Base, members: dict[Polynomial, tuple[int, int]], direction: Linear) -> tuple[Block, Polynomial]:
-    """Return the product of ``factor^(multiple * direction + constant)`` as a block and a polynomial."""
+def _merged(
+    base: Base, members: dict[Polynomial, tuple[int, int]], direction: Linear
+) -> tuple[Block, Counter[Polynomial]]:
+    """Return the product of ``factor^(multiple * direction + constant)`` as a block, and the exponents left over."""
     common = gcd(*(multiple for multiple, _ in members.values()))
     offset = min(constant // (multiple // common) for multiple, constant in members.values())
     polynomial = prod(factor ** (multiple // common) for factor, (multiple, _) in members.items())
-    rest = prod(f ** (constant - offset * multiple // common) for f, (multiple, constant) in members.items())
+    rest = Counter({f: constant - offset * multiple // common for f, (multiple, constant) in members.items()})
     return Block(coefficients(base, polynomial), direction * common + offset), rest
 
 
@@ -69,14 +71,16 @@ def blocks_of(powers: Powers) -> tuple[list[Block], Polynomial]:
         varying = exponent - exponent.constant or exponent
         multiple = gcd(varying.constant, *(slope for _, slope in varying.slopes))
         groups[varying // multiple][factor] = multiple, (exponent - varying).constant
-    fixed = groups.pop(Linear(1), {})
-    merged = [_merged(base, members, direction) for direction, members in groups.items()]
-    rest = prod((polynomial for _, polynomial in merged), start=base.equations.one())
-    whole = prod((factor**times for factor, (times, _) in fixed.items()), start=rest)
-    if fixed and sum(map(bool, coefficients(base, whole))) > WRITTEN_OUT:
-        merged.append(_merged(base, fixed, Linear(1)))
-        whole = rest
-    blocks = [block for block, _ in merged]
+    fixed = Counter({factor: times for factor, (times, _) in groups.pop(Linear(1), {}).items()})
+    blocks = []
+    for direction, members in groups.items():
+        block, rest = _merged(base, members, direction)
+        blocks.append(block)
+        fixed += rest
+    whole = prod((factor**times for factor, times in fixed.items()), start=base.equations.one())
+    if sum(map(bool, coefficients(base, whole))) > WRITTEN_OUT:
+        blocks.append(_merged(base, {factor: (times, 0) for factor, times in fixed.items()}, Linear(1))[0])
+        whole = base.equations.one()
     if not blocks:
         return [Block(coefficients(base, whole), Linear(1))], base.equations.one()
     # Only a block with a sum of its own can skip its zeros, and the last one is written once for each term.

@@ -30,6 +30,10 @@ class Case(NamedTuple):
     expression: Node
     start: int
 
+    def is_residue(self) -> bool:
+        """Say whether the indices are all natural numbers of one residue class."""
+        return not self.offset.slopes and 0 <= self.offset.constant < self.step
+
 
 def _inversions(base: Base, curve: Parametrization, letters: Letters) -> list[Candidate]:
     return [candidate for candidate, _ in lagrange.candidates(base, curve, letters)]

@@ -40,7 +40,7 @@ def check(series, expansion):
 
 
 @pytest.mark.parametrize(
-    ("degree", "other", "size"), [(2, 3, 3), (3, 3, 3), (4, 2, 3), (5, 4, 3), (6, 6, 3), (3, 3, 10**9), (3, 3, 10**90)]
+    ("degree", "other", "size"), [(2, 3, 3), (3, 3, 3), (4, 2, 3), (5, 4, 3), (6, 6, 3), (3, 3, 10**9), (3, 2, 10**50)]
 )
 def test_random_curves(degree, other, size):
     random = Random(degree)

@@ -71,6 +71,15 @@ def test_by_parity():
     check(formula, [binomial(n, n // 2) for n in range(SIZE)])
 
 
+def test_the_zeros_are_stated():
+    series = s.SkewDyckPaths().generating_function()
+    first, second = str(series.coefficient_formula()).splitlines()
+    assert first.endswith("for m >= 1")
+    assert second == "[z^n] f = 0  for all other n >= 1"
+    shifted = series * series.parent().gen()
+    assert str(shifted.coefficient_formula("l")).endswith("= 0  for all other n")
+
+
 @pytest.mark.parametrize("name", listing.PAPER)
 def test_the_papers_prefixes(name):
     steps, conditions = listing.PAPER[name]
