@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+from sphinx.application import Sphinx
+
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from sage_stanley import __version__
@@ -18,5 +20,10 @@ add_module_names = False
 html_theme = "nature"
 html_static_path = ["worksheets.css"]
 html_css_files = ["worksheets.css"]
-mathjax3_config = {"chtml": {"displayAlign": "left", "displayIndent": "1em"}}
+mathjax3_config = {"svg": {"displayAlign": "left", "displayIndent": "1em"}}
 html_show_copyright = False
+
+
+def setup(app: Sphinx) -> None:
+    """Draw formulas as SVG, which can shrink to the page. The offline extension has set its own choice by now."""
+    app.config.mathjax_path = "mathjax/tex-svg.js"

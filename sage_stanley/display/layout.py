@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from sage_stanley.support.typeset import outermost_terms
+from sage_stanley.support.typeset import is_closed, outermost_terms
 from sage_stanley.support.wording import fresh
 
 _LINE = 66
@@ -120,9 +120,8 @@ def _factors(term: str) -> list[str]:
     factors, begin = [], 0
     for found in re.finditer(r" (?=\\left\(|\\binom)|(?<=\\right\)) (?=[a-zA-Z])", term):
         before = term[begin : found.start()]
-        is_outermost = len(outermost_terms(f"{before.lstrip(' +-=')} + ")) == 2
         # A sign, a dot and a summation sign stay with what follows them.
-        if is_outermost and not re.search(r"(^|[-+=]|\\cdot|\\,|\\sum_\{[^{}]*\}(\^\{[^{}]*\})?)\s*$", before):
+        if is_closed(before) and not re.search(r"(^|[-+=]|\\cdot|\\,|\\sum_\{[^{}]*\}(\^\{[^{}]*\})?)\s*$", before):
             factors.append(before)
             begin = found.start()
     return [*factors, term[begin:]]

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, partial
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from sage.all import CC, QQ, ZZ, gcd, prod
@@ -16,6 +17,7 @@ from sage_stanley.support.host import factorised
 
 SUM, FRACTION, PRODUCT, ATOM = range(4)
 GUESS = "a guess, not proved"
+_UNBROKEN_LATEX = 150  # characters of a term that a notebook keeps on one line
 _COLLECTED_TERMS = 200  # a polynomial with more terms reads well in no way
 
 
@@ -317,9 +319,33 @@ def outermost_terms(latex: str) -> list[str]:
     return [*parts, latex[begin:]]
 
 
+def is_closed(beginning: str) -> bool:
+    """Say whether the beginning of a formula leaves no brace or bracket open."""
+    return outermost_terms(f"{beginning} + ")[-1] == " + "
+
+
+def _opened(term: str) -> list[str]:
+    """Split a long term within its last bracket, unless that lies in a fraction or a root."""
+    for opening in re.finditer(r"\\left\(", term) if len(term) > _UNBROKEN_LATEX else ():
+        before, rest = term[: opening.start()], term[opening.end() :]
+        inside, _, after = rest.rpartition(r"\right)")
+        if is_closed(before) and _is_balanced(inside):
+            pieces = outermost_terms(inside)
+            pieces[0] = rf"{before}\Bigl({pieces[0]}"
+            pieces[-1] += rf"\Bigr){after}"
+            return pieces
+    return [term]
+
+
+def _is_balanced(latex: str) -> bool:
+    """Say whether no bracket closes that was not opened."""
+    steps = (1 if bracket == "left" else -1 for bracket in re.findall(r"\\(left|right)\b", latex))
+    return min(accumulate(steps), default=0) >= 0
+
+
 def markdown(latex: str) -> str:
     """Return Markdown for a formula, in pieces so that a long one wraps."""
-    pieces = [latex] if r"\begin" in latex else outermost_terms(latex)
+    pieces = [latex] if r"\begin" in latex else [piece for term in outermost_terms(latex) for piece in _opened(term)]
     return " ".join(rf"$\displaystyle {'{}' if n else ''}{piece}$" for n, piece in enumerate(pieces))
 
 

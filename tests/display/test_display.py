@@ -84,6 +84,14 @@ def test_notebooks_get_typeset_mathematics():
     assert "a(n - 1)" in series.recurrence()._repr_markdown_()
 
 
+def test_long_brackets_wrap_in_notebooks():
+    series = s.MotzkinPaths().avoiding("UHD", s.Peak(at="even")).generating_function()
+    for value in (series, series.coefficient_formula()):
+        pieces = value._repr_markdown_().strip("$").split("$ $")
+        assert all(p.count("\\left") == p.count("\\right") and p.count("{") == p.count("}") for p in pieces)
+    assert max(piece.count("\\binom") for piece in pieces) <= 2
+
+
 def test_what_pictures_show():
     halo = "red,1;green,0.8"
     assert (PATH.tikz().count(halo), PATH.tikz(highlight=[]).count(halo), PATH.tikz().count("dash pattern")) == (
