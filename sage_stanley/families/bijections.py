@@ -71,13 +71,18 @@ def motzkin_to_skew(word: str) -> str:
     return "".join(letters)
 
 
-def random_stanley_word(length: int) -> str:
-    """Return a uniform Stanley path of a positive even length, from a uniform Dyck path by the cycle lemma."""
-    half = length // 2 - 1
+def random_dyck_word(length: int) -> str:
+    """Return a uniform Dyck path of an even length, by the cycle lemma."""
+    half = length // 2
     steps = numpy.full(2 * half + 1, _DOWN, numpy.uint8)
     steps[:half] = _UP
     # RandomState's stream is frozen across versions of NumPy, and its shuffle rejects to stay exactly uniform.
     numpy.random.RandomState([random_below(2**32) for _ in range(8)]).shuffle(steps)
     word = steps.tobytes().decode()
     lowest = int(numpy.argmin(_levels(word)))
-    return dyck_to_stanley(word[lowest + 1 :] + word[:lowest])
+    return word[lowest + 1 :] + word[:lowest]
+
+
+def random_stanley_word(length: int) -> str:
+    """Return a uniform Stanley path of a positive even length."""
+    return dyck_to_stanley(random_dyck_word(length - 2))

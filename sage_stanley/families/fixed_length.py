@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain, islice, repeat
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +17,7 @@ from sage_stanley.enumeration.counting import may_have_length
 from sage_stanley.enumeration.ordering import Ordering
 from sage_stanley.enumeration.sampling import Sampler, random_below
 from sage_stanley.families import naming
-from sage_stanley.families.bijections import random_stanley_word
+from sage_stanley.families.bijections import random_dyck_word, random_stanley_word
 from sage_stanley.families.described import Described, sibling
 from sage_stanley.families.path import LatticePath, shape_of
 from sage_stanley.families.path_set import PathSet
@@ -26,6 +26,8 @@ from sage_stanley.support.arguments import natural, quoted
 
 if TYPE_CHECKING:
     from sage_stanley.families.lattice_paths import LatticePaths
+
+_sampler = lru_cache(3)(Sampler)  # Sage keeps many parents alive, and their tables would fill the memory
 
 
 class PathsOfLength(PathSet):
@@ -162,10 +164,6 @@ class PathsOfLength(PathSet):
         self._require_paths()
         return self.unrank(self._count - 1)
 
-    @cached_property
-    def _sampler(self) -> Sampler:
-        return Sampler(self._description.finite_automaton, self._length)
-
     def random_element(self) -> LatticePath:
         """
         Return a path, exactly uniformly. It follows ``set_random_seed``.
@@ -183,11 +181,13 @@ class PathsOfLength(PathSet):
             return self._path(self._ordering.unrank(random_below(self._ordering.count())))
         if not may_have_length(self._description.finite_automaton, self._length):
             raise self._no_path()
-        if self._description.plainest == naming.named("Stanley"):
-            return self._path(random_stanley_word(self._length))
-        if self._sampler.is_empty():
+        for noun, random_word in (("Dyck", random_dyck_word), ("Stanley", random_stanley_word)):
+            if self._description.plainest == naming.named(noun):
+                return self._path(random_word(self._length))
+        sampler = _sampler(self._description.finite_automaton, self._length)
+        if sampler.is_empty():
             raise self._no_path()
-        return self._path(self._sampler.draw())
+        return self._path(sampler.draw())
 
     def _drawing(self, most: Any, columns: Any, highlight: Any, southwest: bool) -> Drawing:
         most = natural(most, "the number of paths to draw", 1)

@@ -9,18 +9,21 @@ from sage.all import DyckWords, set_random_seed
 from sage.combinat.combinatorial_map import combinatorial_maps_in_class
 
 import sage_stanley as s
+from sage_stanley.enumeration import sampling
+from sage_stanley.enumeration.full_table import FullTable
 from sage_stanley.enumeration.sampling import Sampler
-from sage_stanley.families.bijections import random_stanley_word
+from sage_stanley.families.bijections import random_dyck_word, random_stanley_word
 
 
-class RoughSampler(Sampler):
+class RoughTable(FullTable):
     """Its bounds are far too large, so most attempts start afresh."""
 
     _slack = 1.15
 
 
-def table_sampler(name, length, kind=Sampler):
-    return kind(d.NAMED[name]()._description.automaton, length).draw
+def table_sampler(name, length, kind=FullTable):
+    attempt = kind(d.NAMED[name]()._description.automaton, length).attempt
+    return lambda: next(filter(None, iter(attempt, "")))
 
 
 @pytest.mark.parametrize(
@@ -28,10 +31,11 @@ def table_sampler(name, length, kind=Sampler):
     [
         ("skew Stanley", 10, lambda: lambda: s.SkewStanleyPaths(10).random_element().word()),
         ("skew Stanley", 10, lambda: table_sampler("skew Stanley", 10)),
-        ("skew Stanley", 8, lambda: table_sampler("skew Stanley", 8, RoughSampler)),
+        ("skew Stanley", 8, lambda: table_sampler("skew Stanley", 8, RoughTable)),
         ("Stanley", 12, lambda: lambda: random_stanley_word(12)),
+        ("Dyck", 10, lambda: lambda: random_dyck_word(10)),
     ],
-    ids=["exact table", "rounded table", "rough table", "cycle lemma"],
+    ids=["exact table", "rounded table", "rough table", "bijection", "cycle lemma"],
 )
 def test_frequencies(name, length, make):
     steps, conditions = listing.PAPER[name]
@@ -45,7 +49,13 @@ def test_frequencies(name, length, make):
 
 @pytest.mark.parametrize(
     "paths",
-    [s.StanleyPaths(10), s.StanleyPaths(10**5), s.SkewStanleyPaths().prefixes().subset(1201), s.SchroederPaths(900)],
+    [
+        s.StanleyPaths(10),
+        s.StanleyPaths(10**5),
+        s.SkewStanleyPaths().prefixes().subset(1201),
+        s.SchroederPaths(900),
+        s.MotzkinPaths(6000),
+    ],
     ids=str,
 )
 def test_the_seed_decides(paths):
@@ -63,6 +73,54 @@ def test_long_paths_have_the_exact_mean():
     set_random_seed(1)
     mean = sum(paths.random_element().count("H") for _ in range(60)) / 60
     assert (mean - marked.mean(600)) ** 2 < 16 * marked.variance(600) / 60
+
+
+MOTZKIN, RISING = s.MotzkinPaths(), s.LatticePaths({"U": 1, "V": 1, "D": -1})
+MIXED = s.LatticePaths({"U": 1, "V": 1, "H": 0, "D": -1})
+LONG = {
+    "drift up": RISING.prefixes(),
+    "drift down": s.LatticePaths({"U": 1, "D": -1, "E": -1}).prefixes(),
+    "no floor": s.LatticePaths({"U": 1, "V": 1, "H": 0, "D": -1}).between(None, None),
+    "ceiling": RISING.between(0, 200).prefixes(),
+    "far end": MOTZKIN.prefixes(600),
+    "jumps": s.LukasiewiczPaths(),
+    "resets": s.LatticePaths({"U": 1, "D": -1, "R": s.Reset()}),
+    "held by the axis": MIXED.avoiding(s.Factor("H", starting_at=s.progression(1, 1)), "V"),
+    "opposite tilts": MOTZKIN.avoiding("UU").union(MOTZKIN.avoiding("DD", "UH", "DH")),
+    "a part of no use at odd lengths": MIXED.avoiding("V", "HH").union(MIXED.avoiding("H")),
+}
+
+
+@pytest.mark.parametrize("name", LONG)
+def test_long_paths_need_no_full_table(name, monkeypatch):
+    monkeypatch.setattr(sampling, "FullTable", type(None))
+    monkeypatch.setattr(sampling, "full_work", lambda *_: 10**20)
+    paths = LONG[name].subset(4001)
+    assert paths._path(Sampler(paths._description.finite_automaton, 4001).draw()) in paths
+
+
+def test_very_long_paths_have_the_known_shape():
+    # A Motzkin path has n/3 level steps, with variance 2n/9; these prefixes end at n/3, with variance 8n/9.
+    n = 20_000
+    set_random_seed(1)
+    flats = sum(MOTZKIN.subset(n).random_element().word().count("H") for _ in range(9))
+    ends = sum(RISING.prefixes().subset(n).random_element().final_level() for _ in range(9))
+    assert (flats - 3 * n) ** 2 < 16 * 2 * n
+    assert (ends - 3 * n) ** 2 < 16 * 8 * n
+
+
+@pytest.mark.parametrize(
+    "family", [MOTZKIN.avoiding(s.Run("H", lengths="odd")), MOTZKIN.avoiding("HH").containing("U", 3)], ids=str
+)
+def test_a_long_length_without_paths(family):
+    with pytest.raises(ValueError, match="is empty"):
+        family.subset(10**6 + 1).random_element()
+
+
+def test_windows_that_grow_too_fast_are_refused():
+    family = s.LatticePaths({"U": 1, "V": 1, "H": 0, "I": 0}).avoiding("[HI][UV]").prefixes()
+    with pytest.raises(ValueError, match=r"estimated size of the table .* above the limit of"):
+        family.subset(10**6).random_element()
 
 
 @pytest.mark.parametrize("n", range(8))
