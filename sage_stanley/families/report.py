@@ -169,7 +169,7 @@ def _statistic(marked: MarkedPaths, mark: str, counted: Words) -> list[Part]:
     index = f"_{{{marks.index(mark) + 1}}}" if len(marks) > 1 else ""
     mean = typeset.applied(Formula(f"mu{index}", rf"\mu{index}"), _N)
     words = ["Count ", *counted, *say(" in each path of length {}, and let {} be the mean.", _N, mean)]
-    verdict = say("The limit law is {}: {}.", law.kind(), law.reason())
+    verdict = say("The limit law is {}: {}.", law.kind().replace("rayleigh", "Rayleigh"), law.reason())
     if law.kind() == "normal":
         verdict += say(" The mean is about {}, and the variance {}.", *moment_formulas(law))
     return [_estimate(words, mean, marked.mean_asymptotics(2, mark)), Passage("", verdict, [])]
