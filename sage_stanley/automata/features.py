@@ -346,7 +346,7 @@ def read_feature(feature: Any, steps: Steps, statistic: bool = False) -> Feature
     if not isinstance(feature, Feature):
         raise TypeError(
             f"{quoted(feature)} is not a feature: give a string such as path.word(), or Factor(...), Run(...), "
-            "Peak(), Valley() or Return()"
+            "Peak(), Valley() or Return()" + ("; or a statistic such as Height() or Area()" if statistic else "")
         )
     if isinstance(feature, Statistic):
         if not statistic:

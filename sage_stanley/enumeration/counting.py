@@ -20,6 +20,7 @@ from sage_stanley.automata.vertical import vertical
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
 
+_PACKED = 5000  # numbers times the length, for which a packed addition costs as much again
 _SHORT = 100  # up to this length, counting the paths costs nothing beside a table of polynomials
 
 
@@ -103,7 +104,7 @@ def weights(automaton: Automaton, count: int, one: Any, weigh: Any) -> Iterator[
 
 def require_table(automaton: Automaton, length: int, weight: int = 1, times: int = 1) -> None:
     """Refuse a table, made so many ``times``, that would take too long. Each entry packs ``weight`` long numbers."""
-    work = times * table_work(automaton, length) * (1 + weight * length // 5000)
+    work = times * table_work(automaton, length) * (1 + weight * length // _PACKED)
     limits.require(work, limits.TABLE_WORK, f"the work for a table up to length {length}", "smaller lengths work")
 
 
@@ -119,16 +120,20 @@ def most_paths(automaton: Automaton, length: int) -> int:
     return int(max(counts(automaton, length + 1)))
 
 
+def digits(number: int, size: int) -> list[int]:
+    """Return the digits of a natural number, each of ``size`` bytes, from the lowest."""
+    raw = number.to_bytes(number.bit_length() // 8 + 1, "little")
+    return [int.from_bytes(raw[i : i + size], "little") for i in range(0, len(raw), size)]
+
+
 def marked_counts(automaton: Automaton, count: int) -> list[Any]:
     """Return the polynomials in the marks for the lengths below ``count``."""
     variables = automaton.variables
     ring = (LaurentPolynomialRing if automaton.has_negative_marks() else PolynomialRing)(ZZ, variables)
+    weight = count ** len(variables)
     if len(variables) > 1 and count <= _SHORT:  # a polynomial has no more terms than there are paths
-        require_table(
-            automaton, count, min(count ** len(variables), most_paths(automaton, count) * 5000 // (count + 1))
-        )
-    else:
-        require_table(automaton, count, count ** len(variables))
+        weight = min(weight, most_paths(automaton, count) * _PACKED // (count + 1))
+    require_table(automaton, count, weight)
     with stage("counting with a table of polynomials"):
         if len(variables) > 1 or automaton.has_negative_marks():
             monomial = cache(lambda marks: ring.prod(map(pow, ring.gens(), marks)))
@@ -137,8 +142,5 @@ def marked_counts(automaton: Automaton, count: int) -> list[Any]:
         # With one mark, a polynomial is one integer: its value at a power of 2 above every coefficient of a total.
         most = len(automaton.pieces) ** count if automaton.is_narrow else most_paths(automaton, count)
         size = most.bit_length() // 8 + 1
-        rows = []
-        for total in weights(automaton, count, 1, lambda value, marks: value << 8 * size * marks[0]):
-            raw = total.to_bytes(total.bit_length() // 8 + 1, "little")
-            rows.append(ring([int.from_bytes(raw[i : i + size], "little") for i in range(0, len(raw), size)]))
-        return rows
+        totals = weights(automaton, count, 1, lambda value, marks: value << 8 * size * marks[0])
+        return [ring(digits(total, size)) for total in totals]

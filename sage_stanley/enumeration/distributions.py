@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 from math import comb, factorial, prod
 from typing import Any
@@ -32,7 +32,8 @@ DEGREE, JOINT_DEGREE = 10**7, 2**15 - 1
 
 #: For each tuple of values of the statistics, how many paths have them.
 Distribution = dict[tuple[Any, ...], Any]
-_Weigh = Callable[[Any, Marks], Any]
+#: The terms of a polynomial that sums over some paths.
+_Sums = dict[Any, Any]
 
 _ADVICE = "smaller lengths and scales work, and totals(n), mean(n) and variance(n) reach much further"
 
@@ -46,31 +47,87 @@ def _under(automaton: Automaton, ceiling: int) -> Automaton:
     return automaton.filtered(abs(ceiling) + 1, 1, lambda *at: signed(*at) <= ceiling, lambda *_: True)
 
 
-def _by_height(measured: Measured, lengths: range, one: Any, weigh: _Weigh, size: int) -> Iterator[tuple[int, Any]]:
-    """
-    Yield each height with the weights of its paths of some lengths; if no mark counts it, all paths have height 0.
+def _has_height(measured: Measured) -> bool:
+    return any(measure.heights for measure in measured.measures)
 
-    One addition of weights costs ``size`` times that of two counts.
+
+def _by_height(
+    measured: Measured, lengths: range, size: int, table: Callable[[Automaton], Iterator[_Sums]]
+) -> Iterator[tuple[int, list[_Sums]]]:
     """
-    last, has_height = lengths[-1], any(measure.heights for measure in measured.measures)
-    if has_height and not any(measure.has_gains() for measure in measured.measures):
-        yield from ((h, [one * count for count in row]) for h, row in height_counts(measured.automaton, lengths))
+    Yield each height with the sums over its paths of some lengths; if no mark counts it, all paths have height 0.
+
+    ``table`` yields the sums for each length, and one of its additions costs ``size`` times that of two counts.
+    Without gains, there is just the number of paths, under the key 0.
+    """
+    last = lengths[-1]
+    if _has_height(measured) and not any(measure.has_gains() for measure in measured.measures):
+        for height, row in height_counts(measured.automaton, lengths):
+            yield height, [{0: count} if count else {} for count in row]
         return
-    tables = (1 + _top(measured.automaton, last) // 2 if has_height else 1) * (1 + last if measured.elastic else 1)
-    counting.require_table(measured.automaton, last, times=size * tables)
+    ceilings = 1 + _top(measured.automaton, last) // 2 if _has_height(measured) else 1
+    counting.require_table(measured.automaton, last, times=size * ceilings * (1 + last if measured.elastic else 1))
     automaton = measured.with_gains(last)
-
-    def table(part: Automaton) -> list[Any]:
-        return [one * total for total in islice(counting.weights(part, last + 1, one, weigh), lengths[0], None)]
-
-    if not has_height:
-        yield 0, table(automaton)
+    if not _has_height(measured):
+        yield 0, list(table(automaton))
         return
-    lower = [0] * len(lengths)
+    lower: list[_Sums] = [{} for _ in lengths]
     for height in (level for level in levels_reached(measured.automaton, last) if level >= measured.start):
-        weights = table(_under(automaton, height))
-        yield height, [weight - before for weight, before in zip(weights, lower)]
-        lower = weights
+        under = list(table(_under(automaton, height)))
+        yield height, list(map(_difference, under, lower))
+        lower = under
+
+
+def _difference(left: _Sums, right: _Sums) -> _Sums:
+    return {key: rest for key in left.keys() | right.keys() if (rest := left.get(key, 0) - right.get(key, 0))}
+
+
+def _weights(automaton: Automaton, lengths: range, one: Any, weigh: Callable[[Any, Marks], Any]) -> Iterator[Any]:
+    return islice(counting.weights(automaton, lengths.stop, one, weigh), lengths.start, None)
+
+
+class _Packed:
+    """The value ``number * 2^shift`` of a Laurent polynomial at a power of 2. The shift may be negative."""
+
+    __slots__ = ("number", "shift")
+
+    def __init__(self, number: Any, shift: int) -> None:
+        self.number, self.shift = number, shift
+
+    def __add__(self, other: _Packed) -> _Packed:
+        low, high = (self, other) if self.shift <= other.shift else (other, self)
+        return _Packed(low.number + (high.number << high.shift - low.shift), low.shift)
+
+    def __radd__(self, zero: int) -> _Packed:
+        return self
+
+
+def _one_mark(lengths: range, index: int, automaton: Automaton) -> Iterator[_Sums]:
+    """Count by one sum of gains. The digits are the counts, since the power of 2 exceeds the number of all paths."""
+    size = counting.most_paths(automaton, lengths[-1]).bit_length() // 8 + 1
+
+    def weigh(value: _Packed, gains: Marks) -> _Packed:
+        return _Packed(value.number, value.shift + 8 * size * gains[index])
+
+    for total in _weights(automaton, lengths, _Packed(ZZ(1), 0), weigh):
+        counts = enumerate(counting.digits(int(total.number), size), total.shift // (8 * size)) if total else ()
+        yield {gained: count for gained, count in counts if count}
+
+
+def _several_marks(lengths: range, indices: list[int], automaton: Automaton) -> Iterator[_Sums]:
+    """Count by several sums of gains."""
+    ring = LaurentPolynomialRing(ZZ, [f"t{index}" for index in indices])
+    monomial = cache(lambda gains: ring.prod(mark ** gains[index] for mark, index in zip(ring.gens(), indices)))
+    for total in _weights(automaton, lengths, ring.one(), lambda value, gains: value * monomial(gains)):
+        yield ring(total).dict()
+
+
+def _binomial_sums(lengths: range, power: int, automaton: Automaton) -> Iterator[_Sums]:
+    """Sum the binomial coefficients of the one sum of gains over ``k``, for each ``k`` up to ``power``."""
+    ring = PolynomialRing(ZZ, "x")
+    binomials = cache(lambda gains: ring([ZZ(gains[0]).binomial(k) for k in range(power + 1)]))
+    for total in _weights(automaton, lengths, ring.one(), lambda x, gains: x._mul_trunc_(binomials(gains), power + 1)):
+        yield ring(total).dict()
 
 
 def _spread(measure: Measure, automaton: Automaton, length: int) -> int:
@@ -90,20 +147,24 @@ def _joint(measured: Measured, lengths: range) -> list[Distribution]:
     automaton, measures = measured.automaton, measured.measures
     spreads = [_spread(measure, automaton, lengths[-1]) for measure in measures]
     varying = [index for index, measure in enumerate(measures) if measure.has_gains()] or [0]
-    size = prod(1 + spread for spread in spreads)
-    if len(varying) > 1:
-        size = min(size, counting.most_paths(automaton, lengths[-1]))
     limits.require(max(spreads), JOINT_DEGREE if varying[1:] else DEGREE, "the estimated number of values", _ADVICE)
-    ring = LaurentPolynomialRing(ZZ, [f"t{index}" for index in varying])
-    monomial = cache(lambda gains: ring.prod(mark ** gains[index] for mark, index in zip(ring.gens(), varying)))
+    size = prod(1 + spread for spread in spreads)
+    if varying[1:]:
+        limits.require(lengths[-1], limits.MARKED_TERMS, "the length", _ADVICE)
+        size = min(size, counting.most_paths(automaton, lengths[-1]))
+        table = partial(_several_marks, lengths, varying)
+    else:
+        table = partial(_one_mark, lengths, varying[0])
+        size = size * lengths[-1] // 1000
     rows: list[Distribution] = [Counter() for _ in lengths]
     with stage("counting with a table of polynomials"):
-        tables = _by_height(measured, lengths, ring.one(), lambda value, gains: value * monomial(gains), 1 + size // 2)
-        for height, weights in tables:
-            for row, weight in zip(rows, weights):
-                for key, count in weight.dict().items():
+        for height, found in _by_height(measured, lengths, 1 + size, table):
+            for row, counts in zip(rows, found):
+                for key, count in counts.items():
                     sums = dict(zip(varying, key if varying[1:] else [key]))
-                    row[tuple(m.unit * sums.get(i, 0) + m.heights * height for i, m in enumerate(measures))] += count
+                    row[tuple(m.unit * sums.get(i, 0) + m.heights * height for i, m in enumerate(measures))] += ZZ(
+                        count
+                    )
     return rows
 
 
@@ -147,21 +208,19 @@ def power_sums(measured: Measured, lengths: range, power: int) -> list[list[Any]
     """Return, for some consecutive lengths, the sums over the paths of one statistic's powers 0 to ``power``."""
     if not lengths:
         return []
-    (measure,), ring = measured.measures, PolynomialRing(ZZ, "x")
-    binomials = cache(lambda gains: ring([ZZ(gains[0]).binomial(k) for k in range(power + 1)]))
-
-    def weigh(value: Any, gains: Marks) -> Any:
-        return value._mul_trunc_(binomials(gains), power + 1)
+    (measure,), table = measured.measures, partial(_binomial_sums, lengths, power)
+    # The sums of height^i * binomial(gained, k) are integers; the powers of the statistic are combinations of those.
+    mixed: list[_Sums] = [Counter() for _ in lengths]
+    with stage("counting with a table"):
+        for height, found in _by_height(measured, lengths, 1 + power + power**2 // 10, table):
+            for row, sums in zip(mixed, found):
+                for k, total in sums.items():
+                    for i in range(power - k + 1 if height else 1):
+                        row[i, k] += (measure.heights * height) ** i * total
 
     @cache
-    def by_binomials(j: int) -> list[Any]:
-        return [measure.unit**j * stirling_number2(j, k) * factorial(k) for k in range(j + 1)]
+    def factor(p: int, i: int, k: int) -> Any:
+        return comb(p, i) * measure.unit ** (p - i) * stirling_number2(p - i, k) * factorial(k) if i + k <= p else 0
 
-    rows = [[QQ(0)] * (power + 1) for _ in lengths]
-    with stage("counting with a table"):
-        for height, weights in _by_height(measured, lengths, ring.one(), weigh, 1 + power + power**2 // 10):
-            for row, weight in (pair for pair in zip(rows, weights) if pair[1]):
-                gained = [sum(a * b for a, b in zip(by_binomials(j), weight.list())) for j in range(power + 1)]
-                for k in range(power + 1):
-                    row[k] += sum(comb(k, j) * (measure.heights * height) ** (k - j) * gained[j] for j in range(k + 1))
+    rows = ([QQ(sum(factor(p, *key) * total for key, total in row.items())) for p in range(power + 1)] for row in mixed)
     return [[ZZ(total) if total in ZZ else total for total in row] for row in rows]

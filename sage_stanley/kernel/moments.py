@@ -15,7 +15,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from math import prod
 from typing import Any
 
 from sage.all import ZZ, PolynomialRing
@@ -26,7 +28,8 @@ from sage_stanley.automata.measures import Event, Measured
 from sage_stanley.automata.pieces import Piece
 from sage_stanley.enumeration import counting
 from sage_stanley.enumeration.distributions import power_sums
-from sage_stanley.kernel.solver import Solution
+from sage_stanley.kernel.equation import branch_of_total, dimensions, exact_total
+from sage_stanley.kernel.system import System
 from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
@@ -34,10 +37,6 @@ from sage_stanley.support.progress import stage
 TABLE_POWER = 100
 MOMENT_COPIES = 50
 
-_QUICK_TABLE = 20_000  # additions that cost as much as the algebra of a small family
-_SLOW_TABLE = 5_000_000  # additions that take seconds: from here on any algebra is worth trying
-_EASY_DEGREE = 4
-_CHECKED_TERMS = 12
 _END = Piece("", 0, 0, "")  # leads from where a path may end to the one accepting state, with the last gain
 
 
@@ -115,49 +114,50 @@ class Moments:
 
     def __init__(self, measured: Measured) -> None:
         self._measured = measured
+        self._systems: dict[int, System] = {}
         self._series: dict[int, AlgebraicSeries] = {}
         self._tabled: dict[int, list[Any]] = {}
 
-    def series(self, power: int, degree_limit: int = limits.FIELD_DEGREE) -> AlgebraicSeries:
+    def _system(self, power: int) -> System:
+        if power not in self._systems:
+            with stage("summing the recursions"):
+                self._systems[power] = System(weighted_automaton(self._measured, power), limits.SPLITTINGS)
+        return self._systems[power]
+
+    def series(self, power: int) -> AlgebraicSeries:
         """Return the proved series for a statistic without the height."""
         limits.require(power, TABLE_POWER, "the power", "smaller powers work")
         if power not in self._series:
-            self._series[power] = series_of(self._branch(power, degree_limit))
+            self._series[power] = series_of(self._branch(power))
         return self._series[power]
 
-    def _branch(self, power: int, degree_limit: int) -> Branch:
-        total = Solution(weighted_automaton(self._measured, power), degree_limit).total()
-        measure, field = self._measured.measures[0], total.field
+    def _branch(self, power: int) -> Branch:
+        total, scale = exact_total(self._system(power)), self._measured.measures[0].unit ** power
+        field = total.field
 
         def table(n: int) -> Any:
             return field.base.series([row[power] for row in power_sums(self._measured, range(n), power)])
 
-        with stage("finding the minimal polynomial"):
-            scale = measure.unit**power
-            branch = Branch.of_element(total * field(scale.numerator()) / field(scale.denominator()), table)
-        # The derivation is the proof; this comparison guards against a fault in the code that carries it out.
-        size = len(branch.prefix) + _CHECKED_TERMS
-        if branch.expansion(size) != table(size):
-            raise ArithmeticError("the derived series disagrees with the table; please report this family")
+        branch = branch_of_total(total * field(scale.numerator(), field.base.ring(scale.denominator())), table)
         branch.counting = power % 2 == 0 or self._measured.is_natural()
         return branch
 
+    def degree(self, power: int) -> int:
+        """Return a bound on the degree of a series, without deriving it."""
+        return int(self._series[power].degree() if power in self._series else prod(dimensions(self._system(power))))
+
     def _solved(self, length: int, powers: range) -> list[AlgebraicSeries] | None:
         """Return the series for some powers, or ``None`` if a table up to this length is the better way."""
-        automaton = self._measured.automaton
-        work = (
-            counting.table_work(automaton, length) * (1 + length // 1000) * (1 + length * bool(self._measured.elastic))
-        )
-        setup = 0 if all(power in self._series for power in powers) else 5 * (powers[-1] * automaton.size()) ** 2
-        if self._measured.measures[0].heights or work <= _QUICK_TABLE + setup:
-            return None
-        try:
-            found = [
-                self.series(power, _EASY_DEGREE if work < _SLOW_TABLE else limits.FIELD_DEGREE) for power in powers
-            ]
-        except limits.LimitError:
-            return None
-        return found if work >= _SLOW_TABLE or all(series.degree() <= _EASY_DEGREE for series in found) else None
+        measured, power = self._measured, powers[-1]
+        # The costs are in additions of a table. Long numbers cost more.
+        table = counting.table_work(measured.automaton, length) * (1 + length // 1000)
+        table *= 1 + length if measured.elastic else 1
+        algebra = 20_000 + (0 if power in self._series else measured.automaton.size() * (3000 + 300 * power**4))
+        if not measured.measures[0].heights and table > algebra:
+            with suppress(limits.LimitError):
+                if table > min(70 * (power * self.degree(power)) ** 4, limits.TABLE_WORK // 10):
+                    return list(map(self.series, powers))
+        return None
 
     def totals(self, count: int, power: int) -> list[Any]:
         """Return the sums of one power for the lengths below ``count``."""

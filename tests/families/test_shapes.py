@@ -75,9 +75,11 @@ def test_totals_and_means(case):
     assert loads(dumps(marked)) == marked
     if HEIGHT not in mark and marked._automaton.size() < 40:
         try:
-            series = marked._moments.series(2, 4)
+            if marked._moments.degree(2) > 4:
+                return
         except LimitError:
             return
+        series = marked.total(power=2)
         assert series[:size] == [sum(k**2 for (k,) in row) for row in rows]
         assert series[:25] == [row[2] for row in power_sums(marked._measured, range(25), 2)]
 
