@@ -150,7 +150,6 @@ def _joint(measured: Measured, lengths: range) -> list[Distribution]:
     limits.require(max(spreads), JOINT_DEGREE if varying[1:] else DEGREE, "the estimated number of values", _ADVICE)
     size = prod(1 + spread for spread in spreads)
     if varying[1:]:
-        limits.require(lengths[-1], limits.MARKED_TERMS, "the length", _ADVICE)
         size = min(size, counting.most_paths(automaton, lengths[-1]))
         table = partial(_several_marks, lengths, varying)
     else:
@@ -162,9 +161,8 @@ def _joint(measured: Measured, lengths: range) -> list[Distribution]:
             for row, counts in zip(rows, found):
                 for key, count in counts.items():
                     sums = dict(zip(varying, key if varying[1:] else [key]))
-                    row[tuple(m.unit * sums.get(i, 0) + m.heights * height for i, m in enumerate(measures))] += ZZ(
-                        count
-                    )
+                    values = tuple(m.unit * sums.get(i, 0) + m.heights * height for i, m in enumerate(measures))
+                    row[values] += ZZ(count)
     return rows
 
 

@@ -17,6 +17,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -25,6 +26,7 @@ from sage.all import ZZ, PolynomialRing
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.automata.automaton import Automaton, Marks
 from sage_stanley.automata.measures import Event, Measured
+from sage_stanley.automata.periods import residues_of_long_paths
 from sage_stanley.automata.pieces import Piece
 from sage_stanley.enumeration import counting
 from sage_stanley.enumeration.distributions import power_sums
@@ -97,9 +99,8 @@ def weighted_automaton(measured: Measured, power: int) -> Automaton:
     """Return an automaton for the solver whose count is the sum over the paths of a power of the summed gains."""
     plain, copies = measured.automaton, _Copies(measured, power)
     limits.require(plain.size(), limits.ALGEBRA_NODES, "the number of states by levels", "totals(n) still works")
-    end, *offsets = (
-        measured.stride * copies.numbers[key] for key in sorted(copies.numbers, key=lambda k: k is not _END)
-    )
+    end = measured.stride * copies.numbers[_END]
+    offsets = [measured.stride * number for monomial, number in copies.numbers.items() if monomial is not _END]
     finals: list[dict[int, Marks]] = [{end: ()} if row else {} for row in plain.finals]
     rows: list[dict[int, Any]] = [
         dict.fromkeys([*(state + offset for offset in offsets for state in row), *ends], ())
@@ -140,6 +141,7 @@ class Moments:
 
         branch = branch_of_total(total * field(scale.numerator(), field.base.ring(scale.denominator())), table)
         branch.counting = power % 2 == 0 or self._measured.is_natural()
+        branch.support = partial(residues_of_long_paths, self._measured.automaton)
         return branch
 
     def degree(self, power: int) -> int:
