@@ -33,7 +33,7 @@ def findings(entry: Entry) -> Iterator[Finding]:
     if Height() not in statistics:
         series = marked.total(power=power)
         yield "series", series[lengths] == totals, ""
-        yield from _formulas(entry, series)
+        yield from _formulas({**entry, "terms": totals}, series)
 
 
 def main(arguments: Sequence[str]) -> int:
