@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from math import ceil, exp, floor, log10, pi, sqrt
+from math import ceil, floor, log10
 from typing import Any
 
 from sage.all import RR
 
+from sage_stanley.asymptotics.expansions import Asymptotics
+from sage_stanley.asymptotics.outlines import Outline
 from sage_stanley.display.drawing import AXIS, GRID, RED, Drawing, Pen, Point
 
 _WIDTH, _HEIGHT = 5.6, 3.0  # inches
 _BAR = Pen((0.55, 0.75, 0.9), 0)
+_HALF_BAR = 0.4  # of the distance between two values
 
 
 def _ticks(low: float, high: float, integers: bool) -> list[float]:
@@ -54,7 +57,7 @@ class _Frame:
         self.drawing.labels.append(((_WIDTH - 1.07, _HEIGHT + 0.2), words, "left"))
 
 
-def estimate_drawing(counts: Sequence[Any], estimate: Any) -> Drawing:
+def estimate_drawing(counts: Sequence[Any], estimate: Asymptotics) -> Drawing:
     """Draw each count divided by its estimate, which tends to 1."""
     ratios = [(n, float(RR(c) / value)) for n, c in enumerate(counts) if n and c and (value := estimate(n))]
     if not ratios:
@@ -70,27 +73,31 @@ def estimate_drawing(counts: Sequence[Any], estimate: Any) -> Drawing:
     return frame.drawing
 
 
-def distribution_drawing(row: Mapping[int, Any], name: str, normal: tuple[float, float] | None) -> Drawing:
-    """Draw the shares of the values of a statistic, and the normal curve with this mean and variance."""
-    total = sum(row.values())
-    shares = {k: float(c / total) for k, c in row.items()}
-    values = sorted(shares)
+def _traces(limit: Outline, values: Sequence[Any], spacing: Any) -> list[list[Point]]:
+    """Return a dash across each bar for a discrete limit, or else the curve of the density, scaled to the bars."""
+    if limit.is_discrete:
+        return [[(float(k + side * spacing * _HALF_BAR), limit.height(k)) for side in (-1, 1)] for k in values]
+    left, right = float(max(values[0] - spacing, limit.start)), float(values[-1] + spacing)
+    xs = (left + (right - left) * k / 200 for k in range(201))
+    return [[(x, float(spacing) * limit.height(x)) for x in xs]] if left < right else []
+
+
+def distribution_drawing(row: Mapping[Any, Any], name: str, limit: Outline | None) -> Drawing:
+    """Draw the shares of the values of a statistic, and its limit law at that length."""
+    total, values = sum(row.values()), sorted(row)
     spacing = min((b - a for a, b in zip(values, values[1:])), default=1)
-    shares = {k: share for k, share in shares.items() if share > max(shares.values()) / 3000}
-    left, right = min(shares) - spacing, max(shares) + spacing
-    curve = []
-    if normal is not None and normal[1] > 0:
-        mean, variance = normal
-        xs = [left + (right - left) * k / 200 for k in range(201)]
-        curve = [(x, spacing * exp(-((x - mean) ** 2) / (2 * variance)) / sqrt(2 * pi * variance)) for x in xs]
-    frame = _Frame(Drawing(), left, right, 0, 1.05 * max([*shares.values(), *(y for _, y in curve)]))
+    highest = max(row.values())
+    shares = {k: float(row[k] / total) for k in values if 3000 * row[k] > highest}
+    traces = _traces(limit, list(shares), spacing) if limit else []
+    top = max([*shares.values(), *(y for trace in traces for _, y in trace)])
+    frame = _Frame(Drawing(), float(min(shares) - spacing), float(max(shares) + spacing), 0, 1.05 * top)
     frame.draw(name, "probability")
-    half = 0.4 * spacing
+    half = _HALF_BAR * spacing
     for k, share in shares.items():
         corners = [frame.at(k - half, 0), frame.at(k - half, share), frame.at(k + half, share), frame.at(k + half, 0)]
         frame.drawing.areas.append((corners, _BAR))
-    if curve:
+    if limit and traces:
         pen = Pen(RED, 1.4)
-        frame.drawing.lines.append(([frame.at(*point) for point in curve], pen))
-        frame.key(pen, "normal curve")
+        frame.drawing.lines += [([frame.at(*point) for point in trace], pen) for trace in traces]
+        frame.key(pen, f"{limit.name} {'limit' if limit.is_discrete else 'curve'}")
     return frame.drawing
