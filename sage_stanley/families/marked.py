@@ -11,7 +11,7 @@ from sage.all import QQ, ZZ, SageObject
 
 from sage_stanley._storage import made_by, stored
 from sage_stanley.asymptotics.expansions import Asymptotics, estimate_quotient
-from sage_stanley.asymptotics.limit_law import LimitLaw, limit_law
+from sage_stanley.asymptotics.limit_law import LimitLaw, limit_law, outline_at
 from sage_stanley.automata.automaton import Automaton
 from sage_stanley.automata.building import Statistics
 from sage_stanley.automata.description import Description
@@ -358,18 +358,19 @@ class MarkedPaths(SageObject):
     def _drawing(self, n: Any) -> Drawing:
         mean, variance, row = self.mean(n), self.variance(n), distribution(self._measured, int(n))
         try:
-            is_normal = self.limit_law().kind() == "normal"
+            limit = outline_at(self.limit_law(), int(n), mean, variance)
         except limits.LimitError:
-            is_normal = False
+            limit = None
         counted = " plus ".join(map(feature_title, self._plainest[0][1]))
         label = f"{self.marks()[0]} counts {counted if len(counted) < 50 else counted[:47] + '...'}, at length {n}"
-        return distribution_drawing(row, label, (float(mean), float(variance)) if is_normal else None)
+        return distribution_drawing(row, label, limit)
 
     def plot(self, n: Any, mark: Any = None) -> Any:
         """
         Return a picture of the exact distribution at length ``n``.
 
-        Where the limit law is normal, it has the normal curve with the exact mean and variance.
+        A known limit law is drawn over it. A normal curve has the exact mean and variance, and the other curves have
+        the mean ``mean_scale() * sqrt(n)``.
 
         EXAMPLES::
 

@@ -52,7 +52,7 @@ def test_normal_laws_against_exact_moments(marked):
         (DYCK.marking(s.Return()), "discrete"),
         (DYCK.marking("U"), "discrete"),
         (s.SkewStanleyPaths().prefixes().marking(s.FinalLevel()), "discrete"),
-        (DYCK.prefixes().marking(s.FinalLevel()), "unknown"),
+        (DYCK.prefixes().marking(s.FinalLevel()), "rayleigh"),
         (DYCK.prefixes().marking("U"), "unknown"),
         (s.MotzkinPaths().prefixes().marking("UU"), "unknown"),
         (DYCK.containing("U", times=3).marking("UD"), "unknown"),
