@@ -19,6 +19,10 @@ _PRECISIONS = (64, 512, 4096)
 _FIRST_BITS = 256
 
 
+class UndecidedError(Exception):
+    """A condition of a theorem could not be established. Another way may still work."""
+
+
 def looks_zero(value: Any) -> bool:
     """Say whether fine balls around an algebraic number hold 0."""
     return all(ComplexBallField(bits)(value).contains_zero() for bits in _PRECISIONS)
@@ -95,4 +99,5 @@ class _Deferred(ANDescr):
 
 def deferred(enclosure: Callable[[int], Any], exactly: Callable[[], Any]) -> Any:
     """Return a number in ``AA``, given its balls with any number of bits, and a costly way to the same number."""
-    return AlgebraicReal(_Deferred(enclosure, exactly))
+    # Sage's sums and products take only its own descriptions, so the number is a negative, which is one of those.
+    return -AlgebraicReal(_Deferred(lambda bits: -enclosure(bits), lambda: -exactly()))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -10,6 +11,7 @@ from math import lcm
 from typing import Any
 
 from sage.all import AA, QQ, SR, ZZ, AsymptoticRing, ComplexField, Integer, RealField, SageObject, gamma, prod
+from sage.rings.real_arb import RealBall
 
 from sage_stanley._storage import Derived
 from sage_stanley.asymptotics.constants import exact, is_nonzero, sign
@@ -53,6 +55,8 @@ class Expansion:
     error: tuple[Any, Any] | None
     degree: int
     growth_degree: int
+    #: Whether the error is only known to be of a lower order than it names.
+    is_strict: bool = False
 
     @classmethod
     def of(cls, estimate: Estimate) -> Expansion:
@@ -73,6 +77,16 @@ class Expansion:
 
     def coefficient(self, term: Term) -> Any:
         return exact(term.constant, self.degree) * term.transcendental()
+
+    def _factors(self, term: Term) -> list[Formula]:
+        if not isinstance(term.constant, RealBall):
+            return [typeset.constant(self.coefficient(term))]
+        ball, negative = term.constant, bool(term.constant < 0)
+        text = str(-ball if negative else ball)
+        latex = re.sub(r"e(-?\d+)", r" \\cdot 10^{\1}", text.replace("+/-", r"\pm").replace("e+", "e"))
+        below = ~term.transcendental()
+        number = Formula(text, rf"\left{latex[:-1]}\right]" if text[0] == "[" else latex, typeset.ATOM, negative)
+        return [number if below.is_one() else typeset.fraction(number, typeset.constant(below))]
 
     def require_steady(self) -> None:
         if any(term.wave is not None for term in self.terms):
@@ -101,7 +115,7 @@ class Expansion:
             return n**power if not sign(base - 1) else n.rpow(base) * n**power
 
         total = sum((monomial(self.growth, term.power) * self.coefficient(term) for term in self.terms), ring.zero())
-        return total + monomial(*self.error).O() if self.error else total
+        return total + monomial(*self.error).O() if self.error and not self.is_strict else total
 
     def formula(self, errors: bool = True, rate: tuple[Any, Formula] | None = None) -> Formula:
         n = typeset.name("n")
@@ -116,7 +130,7 @@ class Expansion:
         terms = [
             typeset.product(
                 [
-                    typeset.constant(self.coefficient(term)),
+                    *self._factors(term),
                     typeset.ONE if term.wave is None else raised(term.wave),
                     raised(self.growth),
                     typeset.power(n, term.power),
@@ -126,7 +140,8 @@ class Expansion:
         ]
         if self.error and errors:
             bound = typeset.product([raised(self.error[0]), typeset.power(n, self.error[1])])
-            terms.append(Formula(f"O({bound.text})", rf"O\left({bound.latex}\right)"))
+            symbol = "o" if self.is_strict else "O"
+            terms.append(Formula(f"{symbol}({bound.text})", rf"{symbol}\left({bound.latex}\right)"))
         return typeset.total(terms)
 
     def value(self, n: Integer, precision: int) -> Any:
@@ -289,3 +304,12 @@ def estimate_quotient(top: Asymptotics, bottom: Asymptotics, terms: int) -> Asym
             part = top._class_of(residue).over(bottom._class_of(residue), terms)
             parts.append(replace(part, modulus=period, residue=residue))
     return Asymptotics(parts, terms)
+
+
+def leading_estimate(counts: Iterable[Estimate], term: Term, error: Any, degree: int) -> Asymptotics:
+    """Return ``term + O(n^error)`` for the classes that have paths; the term's own power stands for ``o``."""
+    one, is_strict = AA(1), error == term.power
+    parts = (
+        Expansion(c.modulus, c.residue, one, [term], (one, error), degree, 1, is_strict) for c in counts if c.terms
+    )
+    return Asymptotics(parts, 1)

@@ -16,8 +16,7 @@ from sage.all import AA, QQ, SR, ZZ, Integer, SageObject
 from sage_stanley._storage import Derived
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.operations import section, stride
-from sage_stanley.asymptotics.constants import exact, sign
-from sage_stanley.asymptotics.local_equations import UndecidedError
+from sage_stanley.asymptotics.constants import UndecidedError, exact, sign
 from sage_stanley.asymptotics.motion import common_motion
 from sage_stanley.asymptotics.outlines import Outline, normal_outline, scaled_outline
 from sage_stanley.asymptotics.probabilities import Masses
@@ -277,7 +276,8 @@ def limit_law(marked: Branch, plain: Branch) -> LimitLaw:
     with stage("checking the conditions for a limit law", long_calls=True):
         marked, plain = section(marked, step, start), section(plain, step, start)
         counted = Counted(marked, plain, Singularities(plain), step, start)
-        law = _first_proved(counted)
-        if law.kind() != "unknown" and _cancels(counted):
-            return LimitLaw("unknown", "the dominant singularities cancel on a residue class of lengths")
-    return law
+        with suppress(UndecidedError):
+            law = _first_proved(counted)
+            if law.kind() == "unknown" or not _cancels(counted):
+                return law
+    return LimitLaw("unknown", "the dominant singularities cancel on a residue class of lengths")

@@ -14,15 +14,12 @@ from typing import Any
 from sage.all import QQ, PolynomialRing, gcd
 
 from sage_stanley.algebra.base import Polynomial
+from sage_stanley.asymptotics.constants import UndecidedError
 from sage_stanley.asymptotics.singularities import Point, roots_of
 
 FORMS = PolynomialRing(QQ, "z, Y, s")
 _POLYNOMIALS = PolynomialRing(QQ, "z")
 _LARGEST_DERIVED = 1_500  # the size of an equation whose derivative's comes in seconds
-
-
-class UndecidedError(Exception):
-    """A condition of a theorem on limit laws could not be established."""
 
 
 def require_small(equation: Polynomial, most: int) -> None:

@@ -22,7 +22,8 @@ from sage.all import QQ, PowerSeriesRing, QQbar
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.puiseux import embedded, field_with_root
-from sage_stanley.asymptotics.local_equations import UndecidedError, centred, require_small
+from sage_stanley.asymptotics.constants import UndecidedError
+from sage_stanley.asymptotics.local_equations import centred, require_small
 from sage_stanley.asymptotics.singularities import Point, Singularities, Singularity, roots_of
 from sage_stanley.asymptotics.square_roots import resting_value
 from sage_stanley.support.host import factorised

@@ -20,8 +20,7 @@ from sage.all import AA, QQ, ZZ, ComplexBallField, PolynomialRing, QQbar, RealBa
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.puiseux import embedded
-from sage_stanley.asymptotics.constants import is_nonzero, sign
-from sage_stanley.asymptotics.local_equations import UndecidedError
+from sage_stanley.asymptotics.constants import UndecidedError, is_nonzero, sign
 from sage_stanley.asymptotics.outlines import Outline
 from sage_stanley.asymptotics.scaling import Counted, Profile, Scaling
 from sage_stanley.asymptotics.singularities import roots_of

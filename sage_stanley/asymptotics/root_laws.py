@@ -14,8 +14,7 @@ from typing import Any
 from sage.all import AA, QQ, pi, sqrt
 
 from sage_stanley.algebra.puiseux import embedded
-from sage_stanley.asymptotics.constants import exact, sign
-from sage_stanley.asymptotics.local_equations import UndecidedError
+from sage_stanley.asymptotics.constants import UndecidedError, exact, sign
 from sage_stanley.asymptotics.scaling import Counted, Profile, Scaling
 from sage_stanley.asymptotics.singularities import Point
 

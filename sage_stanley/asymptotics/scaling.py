@@ -27,10 +27,10 @@ from sage.all import QQ, ComplexBallField, PolynomialRing, QQbar, falling_factor
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.puiseux import Place, embedded, small_places
+from sage_stanley.asymptotics.constants import UndecidedError
 from sage_stanley.asymptotics.local_equations import (
     FORMS,
     LowestTerms,
-    UndecidedError,
     centred,
     columns,
 )
@@ -67,7 +67,10 @@ class Counted:
     @cached_property
     def classes(self) -> list[Estimate]:
         """The leading terms of the counts, on the classes of ``m`` where they are not 0 in the end."""
-        return [estimate for estimate in estimates(self.plain, 1) if estimate.terms]
+        found = [estimate for estimate in estimates(self.plain, 1) if estimate.terms or estimate.error]
+        if not all(estimate.terms for estimate in found):
+            raise UndecidedError("the dominant singularities cancel on a residue class of lengths")
+        return found
 
 
 @dataclass

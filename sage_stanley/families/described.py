@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 from sage.all import Parent
 
 from sage_stanley.automata.description import Description
+from sage_stanley.kernel.counter import Counter
 
 
 class Described(Parent):
     """A parent whose paths belong to the family with a description."""
 
     _description: Description
+
+    @cached_property
+    def _counter(self) -> Counter:
+        return Counter(self._description.finite_automaton)
 
     def _sibling(self, description: Description) -> Described:
         """Return the family with another description."""
@@ -22,6 +28,11 @@ class Described(Parent):
 def description_of(parent: Described) -> Description:
     """Return the description of a parent's family."""
     return parent._description
+
+
+def counter_of(family: Described) -> Counter:
+    """Return what a family with all lengths has derived."""
+    return family._counter
 
 
 def sibling(parent: Described, description: Description) -> Any:

@@ -10,6 +10,7 @@ from sage.all import ZZ, FiniteEnumeratedSets, InfiniteEnumeratedSets, Infinity,
 from sage.categories.sets_with_grading import SetsWithGrading
 
 from sage_stanley._storage import made_by, migration, reader, stored
+from sage_stanley.asymptotics.expansions import Asymptotics
 from sage_stanley.automata.building import Statistics
 from sage_stanley.automata.decisions import shortest_word
 from sage_stanley.automata.description import (
@@ -38,7 +39,6 @@ from sage_stanley.families.path import LatticePath, codes_of
 from sage_stanley.families.path_set import PathSet
 from sage_stanley.families.report import family_article
 from sage_stanley.families.state_graph import StateGraph, graph_for
-from sage_stanley.kernel.counter import Counter
 from sage_stanley.kernel.riordan import riordan_array
 from sage_stanley.series.algebraic_series import AlgebraicSeries
 from sage_stanley.support import limits
@@ -80,10 +80,6 @@ class LatticePaths(Laws, PathSet):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return stored("family", *self._description.data())
-
-    @cached_property
-    def _counter(self) -> Counter:
-        return Counter(self._description.finite_automaton)
 
     def _sibling(self, description: Description) -> LatticePaths:
         return LatticePaths(description)
@@ -469,6 +465,23 @@ class LatticePaths(Laws, PathSet):
 
     generating_series = generating_function
 
+    def asymptotics(self, terms: Any = 1) -> Asymptotics:
+        """
+        Return a proved asymptotic estimate of the counts, with this many terms. It needs no minimal polynomial.
+
+        The growth rate is exact. So are the constants of a small family; those of a large one are balls that hold them.
+
+        EXAMPLES::
+
+            sage: from sage_stanley import *
+            sage: MotzkinPaths().asymptotics()
+            3/2*sqrt(3)/sqrt(pi)*3^n*n^(-3/2) + O(3^n*n^(-5/2))
+            sage: MotzkinPaths().avoiding(Run('U', lengths=2), Run('D', lengths=3)).asymptotics()
+            [2.634170525373744052899 +/- ...]/sqrt(pi)*2.783829221795712?^n*n^(-3/2) + O(...^n*n^(-5/2))
+        """
+        terms = natural(terms, "the number of terms", 1)
+        return made_by(self._counter.asymptotics(terms), self, "asymptotics", terms)
+
     @cached_property
     def _derivation(self) -> Derivation:
         return Derivation(self, self._title(), self._description.solvable_layers(), self.generating_function)
@@ -537,7 +550,7 @@ class LatticePaths(Laws, PathSet):
 
     def _chart(self, n: Any, terms: Any) -> Drawing:
         limits.require(natural(n, "the number of lengths"), limits.MARKED_TERMS, "the number of lengths", "draw fewer")
-        return estimate_drawing(self.counts(n), self.generating_function().asymptotics(terms))
+        return estimate_drawing(self.counts(n), self.asymptotics(terms))
 
     def plot_counts(self, n: Any = 100, terms: Any = 1) -> Any:
         """
@@ -565,7 +578,7 @@ class LatticePaths(Laws, PathSet):
 
     def write_article(self, path: Any) -> None:
         r"""
-        Write a LaTeX article: definition, state graph, derivation, series, first terms, recurrence and asymptotics.
+        Write a LaTeX article: definition, state graph, derivation, series, terms, formula, recurrence and asymptotics.
 
         If that fails, an existing file stays as it was.
 

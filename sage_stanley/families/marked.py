@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from sage.all import QQ, ZZ, SageObject
 
 from sage_stanley._storage import made_by, stored
-from sage_stanley.asymptotics.expansions import Asymptotics, estimate_quotient
-from sage_stanley.asymptotics.limit_law import LimitLaw, limit_law, outline_at
+from sage_stanley.asymptotics.expansions import Asymptotics
+from sage_stanley.asymptotics.limit_law import LimitLaw, outline_at
 from sage_stanley.automata.automaton import Automaton
 from sage_stanley.automata.building import Statistics
 from sage_stanley.automata.description import Description
@@ -24,10 +24,12 @@ from sage_stanley.display.charts import distribution_drawing
 from sage_stanley.display.drawing import Drawing
 from sage_stanley.enumeration.distributions import distribution, polynomials
 from sage_stanley.families import naming
+from sage_stanley.families.described import counter_of
 from sage_stanley.families.report import marked_article
 from sage_stanley.kernel.counter import Counter
+from sage_stanley.kernel.laws import height_law, mark_law, mean_estimate, mean_height
 from sage_stanley.kernel.moments import Moments
-from sage_stanley.series.algebraic_series import AlgebraicSeries, branch_of
+from sage_stanley.series.algebraic_series import AlgebraicSeries
 from sage_stanley.support import limits
 from sage_stanley.support.arguments import natural, quoted
 from sage_stanley.support.wording import listing
@@ -91,12 +93,19 @@ class MarkedPaths(SageObject):
         self._require_algebraic()
         return Counter(self._automaton)
 
+    @property
+    def _plain(self) -> Counter:
+        return counter_of(self._family)
+
     @cached_property
     def _moments(self) -> Moments:
         return Moments(self._measured)
 
     def _has_height(self) -> bool:
         return Height() in shapes_in(self._statistics)
+
+    def _is_height(self) -> bool:
+        return [features for _, features in self._statistics] == [(Height(),)]
 
     def _require_algebraic(self) -> None:
         """Refuse what needs the series in ``z`` and the marks, if a mark counts a statistic of the shape."""
@@ -323,24 +332,33 @@ class MarkedPaths(SageObject):
             3 - 12*n^(-1) + O(n^(-2))  for even n
             sage: DyckPaths().prefixes().marking(FinalLevel()).mean_asymptotics()
             1/2*sqrt(2)*sqrt(pi)*n^(1/2) + O(1)
+
+        For the height, only the leading term is proved::
+
+            sage: SkewDyckPaths().marking(Height()).mean_asymptotics()
+            3/10*sqrt(10)*sqrt(pi)*n^(1/2) + o(n^(1/2))  for even n
         """
         terms = natural(terms, "the number of terms", 1)
         if self._family.is_finite():
             raise ValueError("the family is finite, so the mean has no asymptotics; use mean(n)")
         single = self._single(mark, "mean_asymptotics(")
+        if single._is_height():
+            return made_by(mean_height(self._plain, terms), single, "mean_asymptotics", terms)
         if single._has_height():
-            raise ValueError("no estimate of the mean height is proved here; mean(n) is exact")
-        sums, counts = (
-            series.asymptotics(terms + 1) for series in (single.total(), self._family.generating_function())
-        )
-        return made_by(estimate_quotient(sums, counts, terms), single, "mean_asymptotics", terms)
+            raise ValueError("an estimate of the mean height needs a mark that counts Height() alone; mean(n) is exact")
+        marked = None if shapes_in(single._statistics) else single._counter
+        return made_by(mean_estimate(single.total, marked, self._plain, terms), single, "mean_asymptotics", terms)
 
     @cached_property
     def _law(self) -> LimitLaw:
-        if shapes_in(self._statistics):
+        if self._family.is_finite():
+            law = LimitLaw("unknown", "the family is finite, so its paths do not grow long")
+        elif self._is_height():
+            law = height_law(self._plain)
+        elif shapes_in(self._statistics):
             law = LimitLaw("unknown", "the series in z and the mark is in general not algebraic, as the tests need")
         else:
-            law = limit_law(branch_of(self.generating_function()), branch_of(self._family.generating_function()))
+            law = mark_law(self._counter, self._plain)
         return made_by(law, self, "limit_law")
 
     def limit_law(self, mark: Any = None) -> LimitLaw:
@@ -394,7 +412,7 @@ class MarkedPaths(SageObject):
 
     def write_article(self, path: Any) -> None:
         r"""
-        Write a LaTeX article: definition, state graph, derivation, series, first polynomials, means and limit laws.
+        Write a LaTeX article: definition, state graph, derivation, series, polynomials, formula, means and limit laws.
 
         If that fails, an existing file stays as it was.
 

@@ -1,29 +1,36 @@
-"""The counts and the generating function of an automaton, each by the way that is fast for its size."""
+"""The counts, the generating function and the asymptotics of an automaton, each in the way that suits its size."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from math import prod
 from typing import Any, TypeVar
 
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.tower import Element
+from sage_stanley.asymptotics.constants import UndecidedError
+from sage_stanley.asymptotics.expansions import Asymptotics, Expansion
 from sage_stanley.automata.automaton import Automaton
+from sage_stanley.automata.decisions import trimmed
 from sage_stanley.automata.periods import residues_of_long_paths
 from sage_stanley.enumeration import counting
+from sage_stanley.kernel.dominant import AtMeeting, AtPole, dominant
 from sage_stanley.kernel.equation import branch_of_total, dimensions, exact_total
+from sage_stanley.kernel.estimate import kernel_estimates
 from sage_stanley.kernel.system import System
 from sage_stanley.kernel.terms import counts_by_newton, newton_work
-from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
+from sage_stanley.series.algebraic_series import AlgebraicSeries, branch_of, series_of
 from sage_stanley.support import limits, work
 from sage_stanley.support.progress import stage
 
 _T = TypeVar("_T")
 
 _QUICK_TABLE = 30_000  # additions that cost as much as the algebra of a small family
+_SMALL_DEGREE = 10
+_SMALL_EQUATION = 1_400  # the degree in z times the square of that in y
 _ADDITION = 0.3  # of the units of an allowance
 
 
@@ -68,6 +75,48 @@ class Counter:
             self._series = series_of(self._branch())
         return self._series
 
+    @cached_property
+    def circle(self) -> AtMeeting | AtPole:
+        """The dominant singularities, as the kernel shows them."""
+        with stage("locating the singularities of the kernel", long_calls=True):
+            return dominant(System(trimmed(self.automaton), limits.ANY_DEGREE))
+
+    def degree_bound(self) -> int:
+        """Return a bound on the degree of the generating function, without deriving it."""
+        return prod(dimensions(self.system())) if self._series is None else int(self._series.degree())
+
+    def is_small(self, degree: int = _SMALL_DEGREE, size: int = _SMALL_EQUATION) -> bool:
+        """Say whether the minimal polynomial is so small that its singularities are found in a moment."""
+        try:
+            if self.degree_bound() > degree:
+                return False
+            branch = branch_of(self.series())
+        except limits.LimitError:
+            return False
+        return bool(branch.degree**2 * branch.equation.degree(branch.base.z) <= size)
+
+    def _from_kernel(self, terms: int) -> Asymptotics:
+        circle = self.circle
+        with stage("expanding at the singularities"):
+            return Asymptotics(map(Expansion.of, kernel_estimates(circle, terms)), terms)
+
+    def asymptotics(self, terms: int) -> Asymptotics:
+        """Return an estimate of the counts: with exact constants if they are cheap, or else from the kernel."""
+        limits.require(terms, limits.ASYMPTOTIC_TERMS, "the number of asymptotic terms", "fewer terms work")
+        if self.is_small():
+            return self.series().asymptotics(terms)
+        try:
+            return self._from_kernel(terms)
+        except UndecidedError as obstacle:
+            try:
+                return self.series().asymptotics(terms)
+            except limits.LimitError as refusal:
+                cause = str(refusal).partition(";")[0]
+                raise limits.LimitError(
+                    f"the kernel gives no estimate, since {obstacle}. The generating function gives none, "
+                    f"since {cause}; counting, listing and sampling still work"
+                ) from None
+
     def _system_within(self, additions: int) -> System | None:
         """Return the summed recursions, unless they cost more than this."""
         size = self.automaton.size()
@@ -89,9 +138,10 @@ class Counter:
         if (system := self._system_within(table)) is None:
             return by_table()
         newton = newton_work(system, length) if by_newton else table
-        degree = prod(dimensions(system)) if self._series is None else self._series.degree()
         direct = min(table, newton)
-        if 70 * degree**4 < direct or direct > limits.NEWTON_WORK:  # the search for a recurrence costs most
+        if (
+            70 * self.degree_bound() ** 4 < direct or direct > limits.NEWTON_WORK
+        ):  # the search for a recurrence costs most
             with suppress(limits.LimitError):
                 return by_series(self.series())
         return by_newton(system) if by_newton and newton < table else by_table()

@@ -19,12 +19,12 @@ from sage.all import QQ, ZZ, ComplexBallField, PolynomialRing, QQbar, RealBallFi
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.real_roots import Bounds, positive_roots, root_between
 from sage_stanley.algebra.truncated import PrecisionError, Truncated
-from sage_stanley.asymptotics.constants import deferred
+from sage_stanley.asymptotics.constants import UndecidedError, deferred
 from sage_stanley.asymptotics.singularities import Point, roots_of
 from sage_stanley.automata.periods import copy_across_the_axis, cycle_periods
 from sage_stanley.kernel.equation import exact_total
 from sage_stanley.kernel.local import Local, Site
-from sage_stanley.kernel.meetings import Interior, Meeting, UndecidedError
+from sage_stanley.kernel.meetings import Interior, Meeting
 from sage_stanley.kernel.small_factors import Factor
 from sage_stanley.kernel.system import Symbol, System
 
@@ -47,6 +47,10 @@ def with_enough_bits(system: System, bits: int, attempt: Callable[[int], _T]) ->
 
 def _low_series(local: Local) -> list[Truncated]:
     return [local.unknowns.values[symbol] for symbol in local.unknowns.system.low_rows]
+
+
+def _lowest_power(local: Local) -> int:
+    return min([0] + [value.parts()[0] for value in _low_series(local)])
 
 
 def _are_positive(values: list[Truncated]) -> bool:
@@ -113,21 +117,31 @@ class AtMeeting:
         powers = PolynomialRing(QQ, "x")(powers).radical()
         return ring(powers.numerator().list())(ring.gen() ** self.period)
 
-    def expansion(self, turn: Any, length: int, precision: int) -> tuple[Truncated, int]:
-        """Return the series at a rotation of the radius, and the order of its local variable."""
-        balls = ComplexBallField(precision)
+    def _local(self, turn: Any, length: int, precision: int) -> Local:
+        """Solve at a rotation of the radius."""
+        balls, branching = ComplexBallField(precision), self.interior.branching()
         site = Site(balls(self.interior.radius) * balls(2 * turn).exppii(), lambda: self._vanishing)
         site.double_roots = self._double_roots(turn, balls)
-        if self.free and Meeting(*self.interior.branching()[:1] * 2).lattice()[0] * turn in ZZ:
+        if self.free and Meeting(branching[0], branching[0]).lattice()[0] * turn in ZZ:
             site.is_singular = lambda unknowns: bool(self.free & unknowns)
         local = Local(self.system, site, length)
         if not turn and not _are_positive(_low_series(local)):
             raise UndecidedError("a pole lies very close to the point where the kernel's roots meet")
+        return local
+
+    def expansion(self, turn: Any, length: int, precision: int) -> tuple[Truncated, int]:
+        """Return the series at a rotation of the radius, and the order of its local variable."""
+        local = self._local(turn, length, precision)
         total = local.unknowns.total()
         if self.balanced and self._are_apart():
             # The determinant at v = 1 vanishes twice, but its small part cancels.
-            total = total.without_terms_below(min([0] + [value.parts()[0] for value in _low_series(local)]) - 1)
-        return total, site.order()
+            total = total.without_terms_below(_lowest_power(local) - 1)
+        return total, local.order
+
+    def has_plain_boundary(self) -> bool:
+        """Say whether the low series are finite at the radius, or diverge only as a free walk makes them."""
+        lowest = with_enough_bits(self.system, 0, lambda bits: _lowest_power(self._local(QQ(0), 6, bits)))
+        return lowest == (-1 if self.free else 0)
 
     def _are_apart(self) -> bool:
         """Say whether all meetings are branch points, and the blocks that those feed are regular at ``v = 1``."""
@@ -223,6 +237,8 @@ class AtPole:
 
 def dominant(system: System) -> AtMeeting | AtPole:
     """Return the dominant singularities. The automaton must have only useful configurations, and no marks."""
+    if not system.blocks:
+        raise UndecidedError("the paths stay at bounded levels")
     interior = Interior(system)
     before = RealField(64)(interior.bounds[0] * (1 - _NEAR)).exact_rational()
     if system.low_rows and not _probe(system, before, 48)[0]:

@@ -112,6 +112,7 @@ class Local:
 
     def __init__(self, system: System, site: Site, length: int) -> None:
         self.field = _Balls(site, length)
+        self.order = site.order()
         self.singular: set[Any] = set()
         self._base, self._site = system.base, site
         self.unknowns = Unknowns(system, self)

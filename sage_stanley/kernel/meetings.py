@@ -18,14 +18,11 @@ from sage.all import QQ, ZZ, Infinity, PolynomialRing, RealBallField, matrix, pa
 
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.real_roots import Bounds, has_root, positive_roots, root_between
+from sage_stanley.asymptotics.constants import UndecidedError
 from sage_stanley.kernel.system import Block, System
 from sage_stanley.support import limits
 
 _ONE = QQ(1), QQ(1)
-
-
-class UndecidedError(ArithmeticError):
-    """The kernel alone does not settle the question. The minimal polynomial may."""
 
 
 class Meeting(NamedTuple):
