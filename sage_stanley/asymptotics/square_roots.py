@@ -30,7 +30,8 @@ def pade(series: Polynomial, degree: int) -> Quotient:
     last_bottom, bottom = ring.zero(), ring.one()
     while top.degree() > degree:
         times, rest = last.quo_rem(top)
-        last, top, last_bottom, bottom = top, rest, bottom, last_bottom - times * bottom
+        unit = ~rest.leading_coefficient() if rest else 1  # monic remainders have far shorter coefficients
+        last, top, last_bottom, bottom = top, rest * unit, bottom, (last_bottom - times * bottom) * unit
     return top, bottom
 
 
