@@ -19,7 +19,7 @@ SKEW_STANLEY = [
 ]
 
 
-def _moves(highest: int) -> dict[tuple[str, int], list[tuple[str, tuple[str, int]]]]:
+def moves_of(highest: int) -> dict[tuple[str, int], list[tuple[str, tuple[str, int]]]]:
     moves = defaultdict(list)
     for level in range(highest + 1):
         for source, letter, target, allowed in SKEW_STANLEY:
@@ -53,7 +53,7 @@ def a002212_by_splitting(n: int) -> Any:
 
 def red_step_triangle(rows: int) -> list[list[int]]:
     """Count skew Stanley paths by red steps, with a dictionary keyed by state, level and number of occurrences."""
-    moves, table, triangle = _moves(rows), {("g", 0, 0): 1}, []
+    moves, table, triangle = moves_of(rows), {("g", 0, 0): 1}, []
     for length in range(rows):
         ends: dict[int, int] = defaultdict(int)
         following: dict[tuple[str, int, int], int] = defaultdict(int)
@@ -70,7 +70,7 @@ def red_step_triangle(rows: int) -> list[list[int]]:
 
 def recursive_method(length: int) -> str:
     """Draw a skew Stanley path from a full table of Python integers."""
-    moves = _moves(length)
+    moves = moves_of(length)
     table = [{(state, 0): 1 for state in "ghk"}]
     for left in range(1, length + 1):
         last = table[-1]

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from fractions import Fraction
 
-from benchmarks.baselines import _moves
+from benchmarks.baselines import moves_of
 from benchmarks.timing import compare, warm_up
 from sage_stanley import Area, Height, SkewStanleyPaths
 
 
 def mean_height(length: int) -> Fraction:
     """Count with a dictionary keyed by state, level and highest level so far."""
-    moves, table = _moves(length), {("g", 0, 0): 1}
+    moves, table = moves_of(length), {("g", 0, 0): 1}
     for left in range(length, 0, -1):
         following: dict[tuple[str, int, int], int] = defaultdict(int)
         for (state, level, highest), ways in table.items():

@@ -7,11 +7,13 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from math import lcm
 from typing import Any
 
 from sage_stanley import Recurrence
+from sage_stanley.asymptotics.constants import UndecidedError
 from sage_stanley.enumeration.counting import counts as table_counts
-from sage_stanley.families.described import description_of
+from sage_stanley.families.described import counter_of, description_of
 from sage_stanley.support.limits import LimitError
 
 # isort: split
@@ -73,6 +75,23 @@ def _asymptotics(entry: Entry, series: Any) -> Iterator[Finding]:
     yield what, bool(agrees) == holds, f"published / derived = {float(constants[0]):.5f}"
 
 
+def estimates_agree(first: Any, second: Any) -> bool:
+    """Say whether two estimates have one growth rate, and nearly the same values far out on every class."""
+    lengths = range(_FAR, _FAR + lcm(first.period(), second.period()))
+    values = [(first(n, prec=100), second(n, prec=100)) for n in lengths]
+    rates = [estimate.growth_rate().interval_diameter(2.0**-200) for estimate in (first, second)]
+    return rates[0].overlaps(rates[1]) and all(abs(a - b) <= abs(a) * 1e-10 for a, b in values)
+
+
+def _both_ways(family: Any) -> Iterator[Finding]:
+    try:
+        estimate = counter_of(family).kernel_asymptotics(2)
+    except UndecidedError as obstacle:
+        yield "estimate left to the minimal polynomial", True, str(obstacle)
+    else:
+        yield "estimate from the kernel", estimates_agree(estimate, family.generating_function().asymptotics(2)), ""
+
+
 def _sequence(entry: Entry) -> Iterator[Finding]:
     family, lengths = family_of(entry), lengths_of(entry)
     yield "counts", family.counts(lengths.stop)[lengths] == entry["terms"], ""
@@ -82,7 +101,8 @@ def _sequence(entry: Entry) -> Iterator[Finding]:
     yield "series", series[lengths] == entry["terms"], ""
     beyond = table_counts(description_of(family).finite_automaton, lengths_of(entry, _BEYOND).stop)
     yield "minimal polynomial", _vanishes(series.minimal_polynomial(), beyond), ""
-    yield from _formulas(entry, series)
+    yield from _both_ways(family)
+    yield from formula_findings(entry, series)
 
 
 def _finite_sum(entry: Entry, series: Any) -> Iterator[Finding]:
@@ -110,7 +130,7 @@ def _finite_sum(entry: Entry, series: Any) -> Iterator[Finding]:
     yield f"coefficient formula at length and at term {_INDEX}", gives({n: series[n] for n in far}), str(formula)
 
 
-def _formulas(entry: Entry, series: Any) -> Iterator[Finding]:
+def formula_findings(entry: Entry, series: Any) -> Iterator[Finding]:
     yield from _finite_sum(entry, series)
     if "recurrence" in entry:
         yield from _recurrence(entry, series)
@@ -121,7 +141,7 @@ def _formulas(entry: Entry, series: Any) -> Iterator[Finding]:
 def _total(entry: Entry) -> Iterator[Finding]:
     series = marked_of(entry).total()
     yield "total", series[lengths_of(entry)] == entry["terms"], ""
-    yield from _formulas(entry, series)
+    yield from formula_findings(entry, series)
 
 
 def _triangle(entry: Entry) -> Iterator[Finding]:

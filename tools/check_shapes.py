@@ -10,7 +10,7 @@ from typing import Any
 
 from sage_stanley import Area, Height, LevelSum
 from tools.catalogue import Entry, family_of, feature_of, lengths_of, read_catalogue
-from tools.check_catalogue import Finding, _formulas
+from tools.check_catalogue import Finding, formula_findings
 
 
 def statistic_of(data: Entry) -> Any:
@@ -33,7 +33,7 @@ def findings(entry: Entry) -> Iterator[Finding]:
     if Height() not in statistics:
         series = marked.total(power=power)
         yield "series", series[lengths] == totals, ""
-        yield from _formulas({**entry, "terms": totals}, series)
+        yield from formula_findings({**entry, "terms": totals}, series)
 
 
 def main(arguments: Sequence[str]) -> int:

@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
+from math import prod
 from typing import Any
 
 from sage.all import QQ, lcm
@@ -20,7 +21,7 @@ from sage_stanley.algebra import dense
 from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.norms import evaluate, irreducible_factors, minimal_polynomial, vanishing_factor
 from sage_stanley.algebra.tower import Element, Expansion, Tower
-from sage_stanley.support import work
+from sage_stanley.support import limits, work
 from sage_stanley.support.arguments import quoted
 
 
@@ -157,6 +158,13 @@ class Branch:
         root = Branch.following(base, self.equation, element.series)
         if (root.prefix, root._rest, root.expansion(size)) != (self.prefix, self._rest, self.expansion(size)):
             raise ArithmeticError("the series is another root of its minimal polynomial than the total of the layers")
+
+    def require_discriminant(self, purpose: str) -> None:
+        """Refuse what needs the equation's discriminant, if that would take more than minutes."""
+        _, _, *marks = degrees = self.equation.degrees()
+        cost = self.degree**4 * (degrees[0] * prod(degree + 1 for degree in marks)) ** 2 if self.degree > 2 else 0
+        advice = "the terms still work, and so does F.asymptotics() for the counts of a family F"
+        limits.require(cost, limits.DISCRIMINANT_WORK, f"the work to {purpose} of this series", advice)
 
     def is_zero(self) -> bool:
         return bool(self.equation == self.base.y)

@@ -24,6 +24,7 @@ from sage_stanley.support.progress import stage
 Operation = Callable[[Element, Element], Element]
 
 _ADVICE = "the coefficients of the series can still be combined"
+_SLICES = "a slice f[a:b:step] gives its terms, and F.asymptotics() estimates each class of a family F"
 
 
 def _composed(base: Base, left: Polynomial, right: Polynomial, operation: Operation) -> Polynomial:
@@ -173,7 +174,9 @@ def _prime_section(branch: Branch, step: int, start: int) -> Branch:
     field = Tower(base)
     coefficients = field.lift(branch.equation)
     leading = base.split(branch.equation)[-1]
-    require_degree(step * size * branch.equation.degree(base.z))
+    in_z = size * branch.equation.degree(base.z)
+    limits.require(size**3 * (in_z // branch.degree) ** 2, limits.SECTION_WORK, "the work for a section", _SLICES)
+    limits.require(step * in_z, limits.POLYNOMIAL_DEGREE, "the degree in z of the section's equation", _SLICES)
     # The norm is a multiple of the leading coefficient that rotations fix; the roots times it are integral.
     norm = base.equations(leading).subs({base.z: base.y}).resultant(base.y**step - base.z**step, base.y)
     scale = field(base.split(base.primitive(norm))[0])
@@ -208,9 +211,7 @@ def section(branch: Branch, step: int, start: int) -> Branch:
                 branch = _plain_section(branch, part, start % part)
             else:
                 what = f"the degree that the equation of a section with step {step} may have"
-                limits.require(
-                    branch.degree**step, limits.ARITHMETIC_DEGREE, what, "a slice f[a:b:step] gives its terms"
-                )
+                limits.require(branch.degree**step, limits.ARITHMETIC_DEGREE, what, _SLICES)
                 part = int(ZZ(step).prime_divisors()[0])
                 branch = _prime_section(branch, part, start % part)
             step, start = step // part, start // part
@@ -231,6 +232,7 @@ def differentiated(branch: Branch, name: str) -> Branch:
             return branch.expansion(n + 1).derivative()
         return base.series([c.derivative(base.scalars.ring()(name)) for c in branch.expansion(n)])
 
+    branch.require_discriminant("find the derivative")
     result = Branch.of_element(Differentiation(branch.root, branch.equation, name)(branch.root), expansion)
     result.table = expansion if branch.table and name != "z" else None
     return _like(result, branch)

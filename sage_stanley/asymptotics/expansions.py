@@ -108,14 +108,20 @@ class Expansion:
         is_rational = growth.is_numeric() and growth.pyobject().parent() in (ZZ, QQ)
         bases = QQ if is_rational else AA
         ring = AsymptoticRing(f"({'QQ' if is_rational else 'AA'}_+)^n * n^QQ", SR)
-        n = ring.gen()
+        exponentials, powers = ring.growth_group.cartesian_factors()
 
         def monomial(base: Any, power: Any) -> Any:
-            base = QQ(growth) if is_rational and base is self.growth else bases(base)
-            return n**power if not sign(base - 1) else n.rpow(base) * n**power
+            # Products in the ring would make copies of an algebraic base, and compare those exactly.
+            base = QQ(growth) if is_rational and base is self.growth else bases(base if sign(base - 1) else 1)
+            return ring.growth_group((exponentials(raw_element=base), powers(raw_element=QQ(power))))
 
-        total = sum((monomial(self.growth, term.power) * self.coefficient(term) for term in self.terms), ring.zero())
-        return total + monomial(*self.error).O() if self.error and not self.is_strict else total
+        parts = [
+            ring.create_summand("exact", growth=monomial(self.growth, term.power), coefficient=self.coefficient(term))
+            for term in self.terms
+        ]
+        if self.error and not self.is_strict:
+            parts.append(ring.create_summand("O", growth=monomial(*self.error)))
+        return sum(parts, ring.zero())
 
     def formula(self, errors: bool = True, rate: tuple[Any, Formula] | None = None) -> Formula:
         n = typeset.name("n")

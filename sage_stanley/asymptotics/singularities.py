@@ -12,6 +12,7 @@ No decision rests on a fixed precision. Balls are refined until they are disjoin
 from __future__ import annotations
 
 import operator
+from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass
 from functools import cache, cached_property, cmp_to_key
@@ -164,6 +165,7 @@ class Singularities:
         self._places = cache(lambda factor: singular_places(self._coefficients, factor))
         self._continuation = cache(lambda effort: Continuation(branch, effort))
         self._effort = 0
+        branch.require_discriminant("locate the singularities")
         with stage("locating the singularities", long_calls=True):
             equation = pari([pari(c.list()).Polrev("z") for c in self._coefficients]).Polrev("x")
             discriminant = branch.base.ring(equation.poldisc().Vecrev().sage())
@@ -171,9 +173,9 @@ class Singularities:
             precision = _separating_precision(points)
             self._moduli = {point: point.modulus(precision) for point in points}
             self._points = sorted(points, key=lambda point: self._moduli[point].lower())
-            self._settle([point for point in self._points if not branch.counting or point.is_positive()], self._points)
+            self._settle((point for point in self._points if not branch.counting or point.is_positive()), self._points)
 
-    def _settle(self, leads: list[Point], points: list[Point]) -> None:
+    def _settle(self, leads: Iterable[Point], points: list[Point]) -> None:
         """Examine the leads by increasing modulus, and keep the singular points on the first circle that has any."""
         first = next(filter(None, map(self._examine, leads)), None)
         self.dominant: list[Singularity] = []

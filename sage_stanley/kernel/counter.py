@@ -29,6 +29,7 @@ from sage_stanley.support.progress import stage
 _T = TypeVar("_T")
 
 _QUICK_TABLE = 30_000  # additions that cost as much as the algebra of a small family
+_SMALL_AUTOMATON = 300
 _SMALL_DEGREE = 10
 _SMALL_EQUATION = 1_400  # the degree in z times the square of that in y
 _ADDITION = 0.3  # of the units of an allowance
@@ -88,14 +89,15 @@ class Counter:
     def is_small(self, degree: int = _SMALL_DEGREE, size: int = _SMALL_EQUATION) -> bool:
         """Say whether the minimal polynomial is so small that its singularities are found in a moment."""
         try:
-            if self.degree_bound() > degree:
+            if self.automaton.size() > _SMALL_AUTOMATON or self.degree_bound() > degree:
                 return False
             branch = branch_of(self.series())
         except limits.LimitError:
             return False
         return bool(branch.degree**2 * branch.equation.degree(branch.base.z) <= size)
 
-    def _from_kernel(self, terms: int) -> Asymptotics:
+    def kernel_asymptotics(self, terms: int) -> Asymptotics:
+        """Return an estimate with balls as constants, or raise an ``UndecidedError``."""
         circle = self.circle
         with stage("expanding at the singularities"):
             return Asymptotics(map(Expansion.of, kernel_estimates(circle, terms)), terms)
@@ -106,7 +108,7 @@ class Counter:
         if self.is_small():
             return self.series().asymptotics(terms)
         try:
-            return self._from_kernel(terms)
+            return self.kernel_asymptotics(terms)
         except UndecidedError as obstacle:
             try:
                 return self.series().asymptotics(terms)
@@ -120,7 +122,7 @@ class Counter:
     def _system_within(self, additions: int) -> System | None:
         """Return the summed recursions, unless they cost more than this."""
         size = self.automaton.size()
-        if additions > _QUICK_TABLE + (30 * size**2 if self._series is None else 0):
+        if additions > _QUICK_TABLE + (30 * size**2 + size**3 // 5 if self._series is None else 0):
             with suppress(limits.LimitError), work.allowance(_ADDITION * min(additions, limits.TABLE_WORK), ""):
                 return self.system()
         return None

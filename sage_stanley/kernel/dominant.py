@@ -31,6 +31,7 @@ from sage_stanley.kernel.system import Symbol, System
 _T = TypeVar("_T")
 
 _EFFORTS = 3
+_BEYOND_ALL = QQ((1009, 997))  # infinitely many paths have a radius of at most 1
 _NEAR = QQ(2) ** -48  # a pole closer than this to the first meeting shows only in the expansion there
 
 
@@ -172,7 +173,7 @@ class AtMeeting:
 
 
 class AtPole:
-    """The singularities at a simple pole of the low series, which lies before a given point."""
+    """The singularities at a simple pole of the low series, which diverge at a given point."""
 
     degree = 10**9  # not known
 
@@ -238,7 +239,9 @@ class AtPole:
 def dominant(system: System) -> AtMeeting | AtPole:
     """Return the dominant singularities. The automaton must have only useful configurations, and no marks."""
     if not system.blocks:
-        raise UndecidedError("the paths stay at bounded levels")
+        if _probe(system, _BEYOND_ALL, 48)[0]:
+            raise UndecidedError("the family is finite")
+        return AtPole(system, _BEYOND_ALL)
     interior = Interior(system)
     before = RealField(64)(interior.bounds[0] * (1 - _NEAR)).exact_rational()
     if system.low_rows and not _probe(system, before, 48)[0]:

@@ -56,6 +56,8 @@ def mark_law(marked: Counter, plain: Counter) -> LimitLaw:
 
 def _height_constant(plain: Counter) -> tuple[Any, int]:
     """Return the ``c`` with mean height ~ ``c * sqrt(pi*n)``, and a bound on its degree."""
+    if plain.automaton.is_bounded():
+        raise UndecidedError("the paths stay at bounded levels")
     variance = excursion_variance(plain.circle)
     return AA(variance / 2) ** QQ((1, 2)), 2 * (1 if variance.parent() is QQ else plain.circle.degree)
 

@@ -9,7 +9,7 @@ exactly, and any other zero must be proved by the caller.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -26,6 +26,7 @@ from sage_stanley.kernel.solver import Unknowns
 from sage_stanley.kernel.system import System
 
 _Row = dict[Any, Truncated]
+_LONG = 100
 
 
 @dataclass
@@ -74,6 +75,14 @@ class _Balls(Truncations):
             start, derivative = start + self._site.order(), derivative.derivative()
             series = self.expanded(polynomial, start + self.length) >> start
         return start, series
+
+    def dot(self, pairs: Iterable[tuple[Truncated, Truncated]]) -> Truncated:
+        """Give up a rational function for its series once it is long."""
+        total = super().dot(pairs)
+        if total.exact is None or total.exact.size() <= _LONG:
+            return total
+        start, terms, stop = total.parts()
+        return self.series(terms, start, stop)
 
     def is_unit(self, coefficient: Any) -> bool:
         return not coefficient.contains_zero()

@@ -31,7 +31,11 @@ from sage_stanley.automata.pieces import Piece
 from sage_stanley.enumeration import counting
 from sage_stanley.enumeration.distributions import power_sums
 from sage_stanley.kernel.equation import branch_of_total, dimensions, exact_total
+from sage_stanley.kernel.small_factors import deflated, require_division
+from sage_stanley.kernel.solver import factors_of
 from sage_stanley.kernel.system import System
+from sage_stanley.kernel.terms import counts_by_newton, newton_work
+from sage_stanley.recurrences.product_tree import plain as simplest
 from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
@@ -133,7 +137,10 @@ class Moments:
         return self._series[power]
 
     def _branch(self, power: int) -> Branch:
-        total, scale = exact_total(self._system(power)), self._measured.measures[0].unit ** power
+        system = self._system(power)
+        for factor in factors_of(system):
+            require_division(system.base, deflated(system.base, factor)[0])
+        total, scale = exact_total(system), self._measured.measures[0].unit ** power
         field = total.field
 
         def table(n: int) -> Any:
@@ -148,31 +155,40 @@ class Moments:
         """Return a bound on the degree of a series, without deriving it."""
         return int(self._series[power].degree() if power in self._series else prod(dimensions(self._system(power))))
 
-    def _solved(self, length: int, powers: range) -> list[AlgebraicSeries] | None:
-        """Return the series for some powers, or ``None`` if a table up to this length is the better way."""
-        measured, power = self._measured, powers[-1]
+    def _by_algebra(self, lengths: range, powers: range) -> list[list[Any]] | None:
+        """Return the sums of some powers at some lengths, or ``None`` if a table is the better way."""
+        measured, power, length = self._measured, powers[-1], lengths.stop
         # The costs are in additions of a table. Long numbers cost more.
         table = counting.table_work(measured.automaton, length) * (1 + length // 1000)
         table *= 1 + length if measured.elastic else 1
-        algebra = 20_000 + (0 if power in self._series else measured.automaton.size() * (3000 + 300 * power**4))
-        if not measured.measures[0].heights and table > algebra:
+        size = measured.automaton.size()
+        setup = 20_000 + (0 if power in self._series else size * (3000 + 300 * power**4) + (power * size) ** 3 // 5)
+        if measured.measures[0].heights or table <= setup:
+            return None
+        with suppress(limits.LimitError):
+            newton = newton_work(self._system(power), length) * power**2
             with suppress(limits.LimitError):
-                if table > min(70 * (power * self.degree(power)) ** 4, limits.TABLE_WORK // 10):
-                    return list(map(self.series, powers))
+                if min(table, newton) > min(70 * (power * self.degree(power)) ** 4, limits.TABLE_WORK // 10):
+                    return [self.series(k)[lengths.start : length] for k in powers]
+            if newton < table:
+                unit = measured.measures[0].unit
+                return [
+                    [c * unit**k for c in counts_by_newton(self._system(k), length)[lengths.start :]] for k in powers
+                ]
         return None
 
     def totals(self, count: int, power: int) -> list[Any]:
         """Return the sums of one power for the lengths below ``count``."""
         limits.require(power, TABLE_POWER, "the power", "smaller powers work")
         limits.require(count, limits.MANY_TERMS, "the number of terms", "mean(n) reaches much further")
-        if found := self._solved(count, range(power, power + 1)):
-            return list(found[0][:count])
+        if found := self._by_algebra(range(count), range(power, power + 1)):
+            return [simplest(value) for value in found[0]]
         return [row[power] for row in power_sums(self._measured, range(count), power)]
 
     def sums(self, length: int, power: int) -> list[Any]:
         """Return the sums of the powers from 1 to ``power`` at one length."""
-        if found := self._solved(length, range(1, power + 1)):
-            return [series[length] for series in found]
+        if found := self._by_algebra(range(length, length + 1), range(1, power + 1)):
+            return [value for (value,) in found]
         if len(self._tabled.get(length, ())) <= power:  # the variance comes with the mean, at little cost
             (self._tabled[length],) = power_sums(self._measured, range(length, length + 1), max(power, 2))
         return self._tabled[length][1 : power + 1]

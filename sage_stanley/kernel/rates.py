@@ -149,6 +149,8 @@ def _keeps_no_drift(interior: Interior, marked: Block) -> bool:
 def normal_rates(automaton: Automaton) -> tuple[Any, Any, int]:
     """Return the rates of mean and variance of the one mark, and the degree of a field that holds them."""
     automaton = trimmed(automaton)
+    if automaton.is_bounded():
+        raise UndecidedError("the paths stay at bounded levels")
     circle = _plain_meeting(dominant(System(replace(automaton, variables=(), level_marks=()), limits.ANY_DEGREE)))
     marked = {frozenset(block.numerators): block for block in System(automaton, limits.ANY_DEGREE).blocks}
     interior, times = circle.interior, sum(automaton.level_marks) * automaton.period

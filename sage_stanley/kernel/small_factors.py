@@ -26,8 +26,11 @@ from sage_stanley.algebra.base import Base, Polynomial
 from sage_stanley.algebra.dense import Dense
 from sage_stanley.algebra.hensel import lifted_factor
 from sage_stanley.algebra.norms import Compositum
+from sage_stanley.algebra.splitting import choices
 from sage_stanley.algebra.tower import Element, Expansion
 from sage_stanley.support import limits
+
+_NO_FIELD = f"generating_function() may still work, and {limits.ONLY_ALGEBRA}"
 
 
 class Factor(NamedTuple):
@@ -95,9 +98,17 @@ def require_feasible(degree: int, small: int, degree_limit: int) -> None:
         limits.require(degree, limit, "the degree of a factor of the kernel", limits.ONLY_ALGEBRA)
 
 
-def _require_choices(degree: int, small: int, choices: int, limit: int) -> None:
+def require_division(base: Base, factor: Factor) -> None:
+    """Refuse to divide by functions of several small roots where their discriminant would take more than minutes."""
+    if 1 < factor.small < factor.degree() - 1:
+        in_z, _, *in_marks = factor.polynomial.degrees()
+        work = choices(base.split(factor.polynomial), factor.small) ** 6 * (in_z * prod(n + 1 for n in in_marks)) ** 3
+        limits.require(work, limits.FIELD_WORK, "the work in the field of the kernel's small roots", _NO_FIELD)
+
+
+def _require_choices(degree: int, small: int, ways: int, limit: int) -> None:
     what = f"the number of ways to choose the {small} small roots among the {degree} roots of the kernel"
-    limits.require(choices, limit, what, limits.ONLY_ALGEBRA)
+    limits.require(ways, limit, what, limits.ONLY_ALGEBRA)
 
 
 def shown_factor(base: Base, factor: Factor, power: int) -> Factor:
@@ -131,12 +142,12 @@ def _products_of_roots(monic: Dense, count: int) -> tuple[Dense, list[Dense]]:
     Where ``w`` is a simple root, the factor with those roots has the coefficients ``N[i](w) / X'(w)``.
     """
     field = monic[0].field
-    choices = comb(len(monic) - 1, count)
-    sums = dense.power_sums(monic, count * (choices + 1) + 1)
+    ways = comb(len(monic) - 1, count)
+    sums = dense.power_sums(monic, count * (ways + 1) + 1)
     # traces[j] is the sum over all choices of w^j times their factor: the elementary symmetric function of the
     # values (v - root) * root^j, found from the power sums of those values.
     traces = []
-    for j in range(choices):
+    for j in range(ways):
         powers = [
             [sums[j * m + m - i] * ((-1) ** (i + 1) * comb(m, i)) for i in range(m + 1)] for m in range(count + 1)
         ]
@@ -148,9 +159,9 @@ def _products_of_roots(monic: Dense, count: int) -> tuple[Dense, list[Dense]]:
                     pairs[i + k].append((left, right))
             symmetric.append([field.dot(terms) / n for terms in pairs])
         traces.append(symmetric[-1])
-    products = dense.from_power_sums([field(choices)] + [trace[0] * (-1) ** count for trace in traces])
+    products = dense.from_power_sums([field(ways)] + [trace[0] * (-1) ** count for trace in traces])
     numerators = [
-        [field.dot((products[n + j + 1], traces[j][i]) for j in range(choices - n)) for n in range(choices)]
+        [field.dot((products[n + j + 1], traces[j][i]) for j in range(ways - n)) for n in range(ways)]
         for i in range(1, count)
     ]
     return products, numerators
@@ -161,6 +172,7 @@ def _several_roots(roots: Compositum, factor: Factor) -> Dense:
     field, base = roots.field, roots.field.base
     coefficients, count = field.lift(factor.polynomial), factor.small
     _require_choices(factor.degree(), count, comb(factor.degree(), count), limits.ROOT_CHOICES)
+    require_division(base, factor)
     products, numerators = _products_of_roots(dense.scale(coefficients, ~coefficients[-1]), count)
 
     def highest_valuation(candidate: Polynomial) -> float:

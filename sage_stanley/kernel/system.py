@@ -25,7 +25,7 @@ from sage_stanley.algebra.linear import CONSTANT
 from sage_stanley.automata.automaton import Automaton, Marks
 from sage_stanley.automata.vertical import vertical
 from sage_stanley.kernel.small_factors import Factor, deflated, require_feasible
-from sage_stanley.support import limits
+from sage_stanley.support import limits, work
 from sage_stanley.support.graphs import components
 
 Layer = tuple[int, int]  # a state and a residue
@@ -114,6 +114,11 @@ def _adjugate(rows: list[list[Polynomial]]) -> tuple[Polynomial, list[list[Polyn
     previous = one
     for k in range(size):
         pivot = table[k][k]
+        # The entries grow at least with the square of the step.
+        step = 2 * pivot.number_of_terms() * sum(entry.number_of_terms() for row in table for entry in row)
+        whole = step * (size - k) * (size / (k + 1)) ** 2
+        limits.require(whole, limits.DETERMINANT_WORK, "the work for the kernel's determinant", "counts still work")
+        work.spend(lambda: step / 5)  # noqa: B023  (it is called at once)
         for row in table[:k] + table[k + 1 :]:
             factor = row[k]
             for j in range(k + 1, 2 * size):

@@ -52,7 +52,8 @@ class _PowerSeries:
 def newton_work(system: System, count: int) -> int:
     """Estimate the work for some counts, in additions of a table."""
     reduced = [deflated(system.base, factor)[0] for factor in factors_of(system)]
-    products = system.automaton.size() + sum(factor.small * factor.degree() for factor in reduced)
+    unknowns = len(system.low_rows) + len(system.forms)
+    products = unknowns + sum(factor.small * factor.degree() for factor in reduced)
     return products * (count**2 // 15 + 3000)
 
 

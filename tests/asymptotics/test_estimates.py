@@ -2,7 +2,7 @@
 
 import pytest
 from recipes import HALF, RECIPES, both, z
-from sage.all import QQ, ZZ, binomial, fibonacci, sqrt
+from sage.all import QQ, ZZ, binomial, dumps, fibonacci, loads, sqrt
 
 import sage_stanley as s
 from sage_stanley import AlgebraicSeries
@@ -56,3 +56,26 @@ def test_singularities_that_only_high_precision_tells_apart():
             assert estimate.growth_rate() == rate
             assert (estimate(100).round(), estimate(101).round()) == (1, -1)
     assert AlgebraicSeries(1 / (1 - z) + 1 / (1 - z * (1 + QQ(10) ** -90))).asymptotics().growth_rate() > 1
+
+
+@pytest.mark.parametrize(("rise", "fall", "classes"), [(1, -4, {0, 1}), (2, -3, {0, 3})])
+def test_classes_without_terms_need_no_section(rise, fall, classes):
+    family = s.LatticePaths({"U": rise, "D": fall}).prefixes([0, 1])
+    series = family.generating_function()
+    # A stored series has forgotten its automaton.
+    for estimate in [series.asymptotics(), *([loads(dumps(series)).asymptotics()] if rise == 1 else [])]:
+        assert {n for n in range(5) if estimate.expansion(n) != 0} == classes
+        assert all(abs(estimate(300 + n) / family.count(300 + n) - 1) < 0.01 for n in classes)
+
+
+def test_a_class_that_the_poles_miss_is_led_by_the_next_circle():
+    series = s.AlgebraicSeries("1/(1-z^9) + z*sqrt(1-z/2)")
+    estimate = series.asymptotics(2)
+    assert all(abs(estimate(n) / series[n] - 1) < 1e-4 for n in range(300, 309))
+
+
+def test_oscillating_terms_print():
+    series = s.AlgebraicSeries("z^2*y^2 - z^3 + z^2 + y - 1 = 0", [1])
+    estimate = series.asymptotics(3)
+    assert "n^(-7/2)" in str(estimate)
+    assert all(abs(estimate(n) / series[n] - 1) < 1e-4 for n in (300, 301))

@@ -176,7 +176,7 @@ def test_one_mark(case):
     if feature != ("level",):
         assert marked.generating_function().subs(t=0) == family.avoiding(d.feature_of(feature)).generating_function()
     law = marked.limit_law()
-    if law.kind() != "unknown":
+    if law.kind() in ("normal", "discrete"):
         near, far = (next(n for n in range(start, start + 60) if family.count(n)) for start in (1200, 2400))
         assert abs((marked.mean(far) - marked.mean(near)) / (far - near) - law.mean_rate()) < 0.01
         assert abs((marked.variance(far) - marked.variance(near)) / (far - near) - law.variance_rate()) < 0.05

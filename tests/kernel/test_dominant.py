@@ -1,0 +1,114 @@
+"""Asymptotics from the kernel, beside those from the minimal polynomial and beside counts."""
+
+import descriptions as d
+import pytest
+from hypothesis import given, reject, settings
+from sage.all import AA, QQ, RR, RealBallField, dumps, loads, pi, sqrt
+
+import sage_stanley as s
+from sage_stanley.asymptotics.constants import UndecidedError
+from sage_stanley.automata.description import InfinitelyManyError
+from sage_stanley.enumeration import counting
+from sage_stanley.support.limits import LimitError
+from tools.check_catalogue import estimates_agree
+
+
+def walks(*rises):
+    return s.LatticePaths(dict(zip("ABCDEFGHIJKLMNOPQRSTUV", rises)))
+
+
+def without_runs(family, up, down):
+    return family.avoiding(s.Run("U", lengths=up), s.Run("D", lengths=down))
+
+
+HARD = without_runs(s.MotzkinPaths(), 2, 3)
+MECHANISMS = {
+    "branch point": s.StanleyPaths(),
+    "cancelling pole of the drift": s.SkewStanleyPaths().prefixes(),
+    "no drift": s.StanleyPaths().prefixes(),
+    "pole of the drift": walks(2, -1).prefixes(),
+    "pole of the drift, with a period": walks(3, -1).prefixes("odd"),
+    "free walk": s.GrandMotzkinPaths().avoiding("UHD"),
+    "free walk that ends anywhere": s.GrandDyckPaths().prefixes(),
+    "two ends": s.GrandDyckPaths().avoiding(s.Peak(at=1)),
+    "pole of the boundary": walks(1, -1, s.Reset()),
+    "pole of the boundary, with a period": s.DyckPaths().avoiding(s.Valley(at=s.progression(1, 1))),
+    "jumps": s.AirPocketPaths(),
+    "vertical steps": walks(1, 0, -1, (0, -1)),
+    "empty classes": walks(1, -4).prefixes([0, 1]),
+    "bounded": s.DyckPaths().between(0, 5),
+}
+
+
+@pytest.mark.parametrize("family", MECHANISMS.values(), ids=MECHANISMS)
+def test_both_ways_agree(family):
+    assert estimates_agree(family._counter.kernel_asymptotics(3), family.generating_function().asymptotics(3))
+
+
+@settings(max_examples=40)
+@given(d.wide_descriptions())
+def test_both_ways_agree_on_random_families(description):
+    family = d.wide_family_of(description)
+    try:
+        if family._counter.automaton.size() > 60 or family._counter.degree_bound() > 4:
+            reject()
+        estimate = family._counter.kernel_asymptotics(3)
+    except (InfinitelyManyError, UndecidedError, LimitError):
+        reject()
+    assert estimates_agree(estimate, family.generating_function().asymptotics(3))
+
+
+@pytest.mark.parametrize(
+    "family",
+    [HARD, without_runs(s.DyckPaths(), 5, 4), walks(*range(-10, 11)), HARD.between(None, None)],
+    ids=["Motzkin", "Dyck", "steps", "grand"],
+)
+def test_the_error_falls_as_it_should(family):
+    counts = counting.counts(family._counter.automaton, 241)
+    for terms in (1, 3):
+        estimate = family.asymptotics(terms)
+        near, far = (estimate(n) / counts[n] - 1 for n in (120, 240))
+        assert abs((near / far).log2() - terms) < 0.25
+
+
+def test_a_ball_holds_the_constant():
+    """Dyck paths of length n are 2^(n + 3/2) / sqrt(pi n^3), by Stirling's formula."""
+    (part, _) = s.DyckPaths()._counter.kernel_asymptotics(1)._expansions
+    assert part.terms[0].constant.overlaps(RealBallField(300)(8).sqrt())
+    assert part.terms[0].constant.accuracy() > 60
+
+
+def test_the_growth_at_a_pole_is_exact():
+    """Dyck paths with catastrophes from any level grow as (5/2)^n, as their counts show."""
+    family = walks(1, -1, s.Reset())
+    assert family._counter.kernel_asymptotics(1).growth_rate() == QQ((5, 2))
+    assert abs(RR(family.count(201) / family.count(200)) - 2.5) < 1e-12
+
+
+def test_a_pole_past_the_algebra():
+    family = walks(*range(-9, 10), s.Reset())
+    estimate = family.asymptotics()
+    assert estimate.growth_rate().parent() is AA
+    assert 19 < estimate.growth_rate() < 20
+    assert "O(" in str(estimate.expansion())
+    counts = family.counts(401)
+    assert abs(estimate(400) / counts[400] - 1) < abs(estimate(100) / counts[100] - 1) / 4 < 0.1
+    with pytest.raises(ValueError, match=r"F\.asymptotics\(\)"):
+        family.generating_function()
+
+
+def test_what_the_kernel_leaves_open_takes_the_other_way():
+    """Dispersed Dyck paths are counted by the central binomial coefficients."""
+    family = s.MotzkinPaths().avoiding(s.Factor("H", starting_at=s.progression(1, 1)))
+    with pytest.raises(UndecidedError):
+        family._counter.kernel_asymptotics(1)
+    assert abs(family.asymptotics()(10**6) / RR(2) ** 10**6 * RR(sqrt(pi * 10**6 / 2)) - 1) < 1e-9
+
+
+def test_an_estimate_is_stored_by_its_family():
+    assert str(loads(dumps(HARD.asymptotics(2)))) == str(HARD.asymptotics(2))
+
+
+def test_a_large_series_points_to_its_family():
+    with pytest.raises(ValueError, match=r"F\.asymptotics\(\)"):
+        HARD.generating_function().asymptotics()
