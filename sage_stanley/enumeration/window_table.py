@@ -93,7 +93,7 @@ class WindowTable:
 
     def __init__(self, chain: Chain, length: int, tolerance: float, most: int = WINDOW_WORK, block: int = 0) -> None:
         self._chain, self._length, self._tolerance, self._most = chain, length, tolerance, most
-        self._size, self._count = chain.graph.size, block or 2 * isqrt(length) + 1
+        self._size, self._count = chain.graph.size, block or isqrt(length) + 1
         self._margins, self._free, self._work = [chain.graph.fall, chain.graph.rise], _KEPT_CELLS, STEP_WORK * length
         self._translates: Translates | None = None
         self._refused_at = 0

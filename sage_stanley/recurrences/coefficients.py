@@ -20,7 +20,7 @@ from sage_stanley.algebra.operations import section, stride
 from sage_stanley.algebra.radicals import surd
 from sage_stanley.recurrences import holonomic
 from sage_stanley.recurrences.product_tree import far_window, plain, rational_window, unrolled
-from sage_stanley.recurrences.shifts import spread, values_needed
+from sage_stanley.recurrences.shifts import Certified, spread, values_needed
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
 
@@ -93,15 +93,15 @@ class Coefficients:
 
     def __init__(self, branch: Branch) -> None:
         self._step, self._start = stride(branch)
-        self._branch = section(branch, self._step, self._start)
+        self._whole, self._branch = branch, section(branch, self._step, self._start)
 
     @cached_property
     def _quadratic(self) -> _Quadratic:
         return _Quadratic(self._branch)
 
     @cached_property
-    def _certified(self) -> holonomic.Certified:
-        return holonomic.short_recurrence(self._branch)
+    def _certified(self) -> Certified:
+        return holonomic.short_recurrence(self._branch, self._whole, self._step, self._start)
 
     def _by_recurrence(self) -> tuple[list[Polynomial], list[Any]]:
         coefficients, start = self._certified
@@ -155,7 +155,7 @@ class Coefficients:
         """Return one coefficient."""
         return self.slice(range(index, index + 1))[0]
 
-    def recurrence(self) -> holonomic.Certified:
+    def recurrence(self) -> Certified:
         """Return a certified recurrence for the series itself."""
         coefficients, start = self._certified
         coefficients = spread(coefficients, self._step, self._start)

@@ -10,41 +10,57 @@ polynomial of degree below ``start``. Short recurrences are found by guessing, a
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import count
+from itertools import islice
 
-from sage.all import prod
+from sage.all import prod, stirling_number2
 
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.linear import Echelon
-from sage_stanley.algebra.norms import Differentiation
-from sage_stanley.recurrences.relations import RecurrenceAnsatz
-from sage_stanley.recurrences.shifts import INTEGER_RING, tidied
+from sage_stanley.recurrences.derivatives import Derivatives, weight
+from sage_stanley.recurrences.search import longer_search, short_search
+from sage_stanley.recurrences.shifts import INTEGER_RING, Certified, squeezed, stretched, tidied
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
 
-#: The coefficients of a recurrence, and the least index from which it holds.
-Certified = tuple[list[Polynomial], int]
+#: The most work for the differential equation from which a recurrence comes where the search finds none.
+ELIMINATION_WORK = 10**9
 
-_SHORT = (100, 300)  # the numbers of unknowns with which a short recurrence is sought
-_SPARE = 10
 _DERIVED_DEGREE = 4  # up to this degree, the differential equation costs less than a longer search
+_ADVICE = "asymptotics(), the minimal polynomial and the first 3,000 terms still work"
+
+
+def _equation(derivatives: Derivatives) -> list[Polynomial]:
+    field = derivatives.field
+    echelon = Echelon(lambda key: isinstance(key, int))
+    with stage("deriving a differential equation"):
+        for order, derivative in enumerate(derivatives):
+            if relation := echelon.add({**derivative.coordinates(), ("power", order): field.one}) or {}:
+                break
+    by_power = field.cleared(relation.get(("power", k), field.zero) for k in range(order + 1))
+    # The power k of z d/dz is the sum of S(k, j) z^j (d/dz)^j, with Stirling's numbers.
+    parts = (sum(c * stirling_number2(k, j) for k, c in enumerate(by_power)) << j for j in range(order + 1))
+    coefficients = field.cleared(map(field, parts))
+    leading = coefficients[-1]
+    return [coefficient * leading[leading.valuation()].sign() for coefficient in coefficients]
 
 
 def differential_equation(branch: Branch) -> list[Polynomial]:
     """Return the coefficients of the homogeneous linear differential equation of least order."""
-    derivative = branch.root
-    field = derivative.field
-    differentiate = Differentiation(derivative, branch.equation, "z")
-    echelon = Echelon(lambda key: isinstance(key, int))
-    with stage("deriving a differential equation"):
-        for order in count():
-            if relation := echelon.add({**derivative.coordinates(), ("derivative", order): field.one}) or {}:
-                break
-            derivative = differentiate(derivative)
-    coefficients = field.cleared(relation.get(("derivative", k), field.zero) for k in range(order + 1))
-    leading = coefficients[-1]
-    return [coefficient * leading[leading.valuation()].sign() for coefficient in coefficients]
+    return _equation(Derivatives(branch))
+
+
+def _elimination_work(derivatives: Derivatives) -> int:
+    """Estimate the work for the differential equation by Cramer's rule, from the growth of the first derivatives."""
+    field = derivatives.field
+    if (least := max(generator.degree for generator in field.generators) ** 5 * weight(field) // 32) > ELIMINATION_WORK:
+        return int(least)  # the first derivative alone may take long
+    first, second = ([element.denominator, *element.terms.values()] for element in islice(derivatives, 1, 3))
+    order, work = len(second) - 1, 1
+    for size in (lambda p: p.degree() + 1, lambda p: max(c.nbits() for c in p)):
+        before, after = max(map(size, first)), max(map(size, second))
+        work *= order * before + order**2 * max(after - before, 0) // 2
+    return int(order**3 * work // 64)
 
 
 def recurrence_of(equation: Sequence[Polynomial]) -> list[Polynomial]:
@@ -58,48 +74,43 @@ def recurrence_of(equation: Sequence[Polynomial]) -> list[Polynomial]:
     return coefficients
 
 
-def holds_from(branch: Branch, coefficients: Sequence[Polynomial]) -> int | None:
-    """Return the least index from which a recurrence over the integers holds for ever, or ``None``."""
-    root = branch.root
-    field, ring, n = root.field, branch.base.ring, INTEGER_RING.gen()
-    # The sum over n of c(n) a(n - i) z^n is z^i c(i + z d/dz) applied to the series.
-    shifted = [INTEGER_RING(coefficient(n + i)) for i, coefficient in enumerate(coefficients)]
-    differentiate = Differentiation(root, branch.equation, "z")
+def _start(derivatives: Derivatives, coefficients: Sequence[Polynomial]) -> int | None:
+    """Sum ``c(z d/dz) z^i f`` over the shifts by Horner's rule. If that is a polynomial, no partial sum is large."""
+    field, rest = derivatives.field, derivatives.field.zero
     with stage("certifying a recurrence"):
-        powers = [root]
-        for _ in range(max(coefficient.degree() for coefficient in shifted)):
-            powers.append(differentiate(powers[-1]) * ring.gen())
-        rest = field.dot((field(ring([c[k] for c in shifted])), power) for k, power in enumerate(powers))
+        for power in range(max(coefficient.degree() for coefficient in coefficients), -1, -1):
+            factor = field([coefficient[power] for coefficient in coefficients])
+            rest = field.dot([(derivatives.image(rest), field.one), (factor, derivatives.series)])
     if rest.top() >= 0 or rest.denominator.degree() > 0:
         return None
     return int(rest.terms[0].degree()) + 1 if rest else 0
 
 
-def _guessed(branch: Branch, unknowns: int, below: int | None) -> Certified | None:
-    """Return a certified recurrence with about this many unknowns at most, and order under ``below``."""
-    skip = branch.valuation() + _SPARE
-    length = skip + unknowns + _SPARE
-    with stage("looking for a short recurrence"):
-        found = RecurrenceAnsatz(branch.expansion(length).padded_list(length), skip).search(_SPARE, below)
-    if found is None or (start := holds_from(branch, found := tidied(found))) is None:
-        return None
-    return found, start
+def holds_from(branch: Branch, coefficients: Sequence[Polynomial]) -> int | None:
+    """Return the least index from which a recurrence over the integers holds for ever, or ``None``."""
+    return _start(Derivatives(branch), coefficients)
 
 
-def short_recurrence(branch: Branch) -> Certified:
-    """Return a recurrence of low order."""
+def short_recurrence(branch: Branch, whole: Branch, step: int, first: int) -> Certified:
+    """Return a recurrence of low order for ``g``. The series ``whole = z^first g(z^step)`` may have a better field."""
     if branch.degree == 1:
         numerator, denominator = branch.base.split(branch.equation)
         return tidied([INTEGER_RING(c) for c in denominator]), int(numerator.degree()) + 1
-    best = None
-    larger = [limits.GUESS_UNKNOWNS // share for share in (4, 2, 1)] if branch.degree > _DERIVED_DEGREE else []
-    for unknowns in (*_SHORT, *larger):
-        if best is None or unknowns in _SHORT:
-            best = _guessed(branch, unknowns, best and len(best[0]) - 1) or best
-    if best is not None:
-        return best
-    coefficients = tidied(recurrence_of(differential_equation(branch)))
-    start = holds_from(branch, coefficients)
-    if start is None:
+    derivatives = Derivatives(whole)
+    if step > 1 and weight(branch.root.field) < step * weight(derivatives.field):
+        derivatives, step, first = Derivatives(branch), 1, 0
+
+    def certified(coefficients: list[Polynomial]) -> Certified | None:
+        start = _start(derivatives, stretched(coefficients, step, first))
+        return None if start is None else (coefficients, len(range(first, start, step)))
+
+    found = short_search(branch, certified)
+    if found is None and branch.degree > _DERIVED_DEGREE:
+        found = longer_search(branch, certified)
+    if found is None:
+        what = "there is no short recurrence, and the estimated work to derive a long one"
+        limits.require(_elimination_work(derivatives), ELIMINATION_WORK, what, _ADVICE)
+        found = certified(squeezed(tidied(recurrence_of(_equation(derivatives))), step, first))
+    if found is None:
         raise ArithmeticError("a recurrence derived from a differential equation fails")
-    return coefficients, start
+    return found

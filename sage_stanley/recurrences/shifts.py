@@ -11,6 +11,9 @@ from sage_stanley.algebra.base import Polynomial
 
 INTEGER_RING = PolynomialRing(ZZ, "n")
 
+#: The coefficients of a recurrence, and the least index from which it holds.
+Certified = tuple[list[Polynomial], int]
+
 
 def integral(coefficients: Sequence[Polynomial]) -> list[Polynomial]:
     """Scale polynomials in ``n`` by one number so that they have integer coefficients."""
@@ -32,12 +35,24 @@ def tidied(coefficients: Sequence[Polynomial]) -> list[Polynomial]:
     return [coefficient // common for coefficient in kept]
 
 
-def spread(coefficients: Sequence[Polynomial], step: int, start: int) -> list[Polynomial]:
+def stretched(coefficients: Sequence[Polynomial], step: int, start: int) -> list[Polynomial]:
     """Turn a recurrence for ``b(m)`` into one for ``a(start + step*m) = b(m)``, with zeros in between."""
+    if step == 1 and not start:
+        return list(coefficients)
     degree, n = max(coefficient.degree() for coefficient in coefficients), INTEGER_RING.gen()
     result = [INTEGER_RING.zero()] * ((len(coefficients) - 1) * step + 1)
     result[::step] = [INTEGER_RING(c((n - start) / step) * step**degree) for c in coefficients]
-    return tidied(result)
+    return result
+
+
+def spread(coefficients: Sequence[Polynomial], step: int, start: int) -> list[Polynomial]:
+    """Stretch a recurrence, and tidy it."""
+    return tidied(stretched(coefficients, step, start))
+
+
+def squeezed(coefficients: Sequence[Polynomial], step: int, start: int) -> list[Polynomial]:
+    """Undo :func:`spread`."""
+    return tidied([c(step * INTEGER_RING.gen() + start) for c in coefficients[::step]])
 
 
 def failures(coefficients: Sequence[Polynomial], start: int, terms: Sequence[Any]) -> list[int]:

@@ -1,0 +1,98 @@
+"""Time ``recurrence()``: ``python -m benchmarks.recurrences [--catalogue FILE] [--baseline CHECKOUT]``."""
+
+from __future__ import annotations
+
+import argparse
+import inspect
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from benchmarks import baselines
+from benchmarks.timing import measure, shown, warm_up
+from sage_stanley import LatticePaths, MotzkinPaths
+
+_RELEASE = "9411f7a"
+_ROOT = Path(__file__).parents[1]
+_LARGE = {
+    "steps +3/-4": lambda: LatticePaths({"U": 3, "D": -4}),
+    "A325921": lambda: MotzkinPaths().containing("UH*D", times="even").containing("UD", times="even").prefixes(),
+}
+
+
+def _seconds(catalogue: str) -> dict[str, float]:
+    """Time each entry that takes at most 10 s with its generating function. This also runs in the other checkout."""
+    import contextlib
+    import time
+
+    from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+
+    from sage_stanley import MotzkinPaths
+    from tools.catalogue import family_of, read_catalogue
+
+    MotzkinPaths().avoiding("UHHD").generating_function().recurrence()
+    found = {}
+    for entry in (entry for entry in read_catalogue(catalogue) if "terms" in entry and "mark" not in entry):
+        with contextlib.suppress(AlarmInterrupt, ValueError):
+            alarm(10)
+            series, start = family_of(entry).generating_function(), time.process_time()
+            series.recurrence()
+            found[entry["id"]] = time.process_time() - start
+        cancel_alarm()
+    return found
+
+
+def _seconds_in(checkout: Path, catalogue: str) -> dict[str, float]:
+    code = f"{inspect.getsource(_seconds)}\nimport json, sys\nprint(json.dumps(_seconds(sys.argv[1])))"
+    command, environment = [sys.executable, "-c", code, catalogue], {**os.environ, "PYTHONPATH": str(checkout)}
+    return json.loads(subprocess.check_output(command, cwd=checkout, env=environment).splitlines()[-1])
+
+
+def _beside_release(catalogue: str, baseline: str | None) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        if baseline is None:
+            archive = subprocess.run(["git", "archive", _RELEASE], cwd=_ROOT, capture_output=True)
+            if archive.returncode:
+                print(f"git does not have commit {_RELEASE}, so the catalogue is left out; pass --baseline CHECKOUT")
+                return
+            subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        old, new = (
+            _seconds_in(root, os.path.abspath(catalogue)) for root in (Path(baseline or folder).resolve(), _ROOT)
+        )
+    before, after = (statistics.median(times.get(name, 10) for name in old) for times in (old, new))
+    print(
+        f"{len(old)} recurrences, at the median: {shown(after)} beside {shown(before)} at commit {_RELEASE}, "
+        f"ratio {before / after:.3g}, target 3 {'met' if before >= 3 * after else 'MISSED'}"
+    )
+
+
+def _derived(family: Any) -> Any:
+    return family().generating_function().recurrence()
+
+
+def recurrences(catalogue: str | None = None, baseline: str | None = None) -> None:
+    """Print the times for two large recurrences in units, and the median over a catalogue beside the release."""
+    unit = measure(partial(baselines.paper_total, 10**4))
+    for words, family in _LARGE.items():
+        if unit is None or (timing := measure(partial(_derived, family))) is None:
+            print(f"recurrence for {words}: did not finish")
+            continue
+        units = timing.seconds / unit.seconds
+        print(f"recurrence for {words}: {units:.2f} units, target 10 {'met' if units <= 10 else 'MISSED'}", flush=True)
+    if catalogue:
+        _beside_release(catalogue, baseline)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--catalogue", metavar="FILE", help="a catalogue of families")
+    parser.add_argument("--baseline", metavar="CHECKOUT", help=f"a checkout of commit {_RELEASE} (default: from git)")
+    options = parser.parse_args()
+    warm_up()
+    recurrences(options.catalogue, options.baseline)
