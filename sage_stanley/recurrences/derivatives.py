@@ -1,8 +1,11 @@
 """
-Apply ``z d/dz`` again and again to a series without marks, exactly, in the smaller of two fields that hold it.
+Differentiate a series without marks, exactly, in the smaller of two fields that hold it.
 
 The powers of the series itself span its own field, with a discriminant in the denominators. The tower in which it was
 found may have far smaller numbers: there a sum of square roots stays a sum of square roots.
+
+Quotients in a large field come from PARI's modular algorithm, with a huge integer for ``z``. The digits of the
+result are taken as coefficients. That is a guess, which an exact product confirms; else the integer grows.
 """
 
 from __future__ import annotations
@@ -19,7 +22,6 @@ from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.tower import BITS, Element, Tower
 
 _EUCLID = 8  # up to this degree, an inverse costs less than a quotient by digits
-_SPARE = ZZ(60).factorial() // ZZ(45).factorial()  # makes up for what the values at one point share by chance
 
 
 def weight(field: Tower) -> int:
@@ -27,35 +29,40 @@ def weight(field: Tower) -> int:
     return field.degree() * sum(c.size() for generator in field.generators for c in generator.modulus if c)
 
 
-def _from_digits(field: Tower, value: Any, radix: Any) -> Polynomial:
-    """Return the polynomial with coefficients of less than half the radix that has this value there."""
-    return field.base.ring(ZZ(value).balanced_digits(radix))
+def _radices() -> Iterator[Any]:
+    """Yield ever larger values for ``z``. Their residues change too, since values may share a factor by chance."""
+    return (ZZ(2) ** (128 << attempt) + 1_234_567 * (attempt + 1) for attempt in count())
+
+
+def _from_digits(field: Tower, values: Any, radix: Any) -> list[Polynomial]:
+    """Guess rational functions from PARI's vector of their values. Return the numerators, then their denominator."""
+    # The factorial makes up for what the values at one point share by chance.
+    below = values.denominator() * ZZ(radix.nbits() // 16).factorial()
+    found = []
+    for value in map(ZZ, [*(values * below), below]):
+        size, half = value.nbits() // (radix.nbits() - 1) + 2, radix // 2
+        digits = (value + half * ((radix**size - 1) // (radix - 1))).digits(radix, padto=size)
+        found.append(field.base.ring([digit - half for digit in digits]))
+    return found
 
 
 def _quotient(dividend: Element, divisor: Element) -> Element:
-    """
-    Divide elements of the first generator's field, without the inverse, which is far larger than a derivative.
-
-    PARI divides at a huge integer for ``z``. The digits of the result are a guess, which a product then confirms.
-    """
+    """Divide elements of the first generator's field, without the inverse, which is far larger than a derivative."""
     field = divisor.field
     parts = field.generators[0].modulus, dividend.over(0), divisor.over(0)
-    for attempt in count():
-        radix = ZZ(2) ** (128 << attempt) + 2 * attempt + 1
+    for radix in _radices():
         modulus, top, bottom = (
             pari([c.terms[0](radix) / c.denominator(radix) if c else 0 for c in part]).Polrev() for part in parts
         )
-        values = (top.Mod(modulus) / bottom.Mod(modulus)).lift().Vecrev()
-        below = values.denominator() * _SPARE
-        terms = {power: _from_digits(field, value * below, radix) for power, value in enumerate(values) if value}
-        denominator = _from_digits(field, below, radix)
-        if Element(field, terms, field.one.denominator) * divisor == dividend * field(denominator):
-            return field.make(terms, denominator)
+        *numerators, below = _from_digits(field, (top.Mod(modulus) / bottom.Mod(modulus)).lift().Vecrev(), radix)
+        terms = {power: numerator for power, numerator in enumerate(numerators) if numerator}
+        if Element(field, terms, field.one.denominator) * divisor == dividend * field(below):
+            return field.make(terms, below)
     raise AssertionError
 
 
 class Derivatives:
-    """The images of a series under the powers of ``z d/dz``."""
+    """A series in its field, with the derivation of that field."""
 
     def __init__(self, branch: Branch) -> None:
         self.series = min(branch.element, branch.root, key=lambda element: weight(element.field))
@@ -63,7 +70,9 @@ class Derivatives:
         self._slopes: dict[int, Element] = {}
 
     def __iter__(self) -> Iterator[Element]:
-        return accumulate(count(), lambda element, _: self.image(element), initial=self.series)
+        """Yield the series and its derivatives by ``z``."""
+        over_z = self.field(1, self.field.base.ring.gen())
+        return accumulate(count(), lambda element, _: self.image(element) * over_z, initial=self.series)
 
     def _slope(self, index: int) -> Element:
         """Return the image of a generator, from that of its minimal polynomial."""

@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import islice
 
-from sage.all import prod, stirling_number2
+from sage.all import prod
 
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch
@@ -23,37 +23,35 @@ from sage_stanley.recurrences.shifts import INTEGER_RING, Certified, squeezed, s
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
 
-#: The most work for the differential equation from which a recurrence comes where the search finds none.
+#: The most work for a differential equation; about three minutes.
 ELIMINATION_WORK = 10**9
 
 _DERIVED_DEGREE = 4  # up to this degree, the differential equation costs less than a longer search
 _ADVICE = "asymptotics(), the minimal polynomial and the first 3,000 terms still work"
 
 
-def _equation(derivatives: Derivatives) -> list[Polynomial]:
+def _equation(derivatives: Derivatives, what: str) -> list[Polynomial]:
     field = derivatives.field
+    limits.require(_elimination_work(derivatives), ELIMINATION_WORK, what, _ADVICE)
     echelon = Echelon(lambda key: isinstance(key, int))
     with stage("deriving a differential equation"):
         for order, derivative in enumerate(derivatives):
-            if relation := echelon.add({**derivative.coordinates(), ("power", order): field.one}) or {}:
+            if relation := echelon.add({**derivative.coordinates(), ("derivative", order): field.one}) or {}:
                 break
-    by_power = field.cleared(relation.get(("power", k), field.zero) for k in range(order + 1))
-    # The power k of z d/dz is the sum of S(k, j) z^j (d/dz)^j, with Stirling's numbers.
-    parts = (sum(c * stirling_number2(k, j) for k, c in enumerate(by_power)) << j for j in range(order + 1))
-    coefficients = field.cleared(map(field, parts))
+    coefficients = field.cleared(relation.get(("derivative", k), field.zero) for k in range(order + 1))
     leading = coefficients[-1]
     return [coefficient * leading[leading.valuation()].sign() for coefficient in coefficients]
 
 
 def differential_equation(branch: Branch) -> list[Polynomial]:
     """Return the coefficients of the homogeneous linear differential equation of least order."""
-    return _equation(Derivatives(branch))
+    return _equation(Derivatives(branch), "the estimated work for the differential equation")
 
 
 def _elimination_work(derivatives: Derivatives) -> int:
     """Estimate the work for the differential equation by Cramer's rule, from the growth of the first derivatives."""
     field = derivatives.field
-    if (least := max(generator.degree for generator in field.generators) ** 5 * weight(field) // 32) > ELIMINATION_WORK:
+    if (least := max([1] + [root.degree for root in field.generators]) ** 5 * weight(field) // 32) > ELIMINATION_WORK:
         return int(least)  # the first derivative alone may take long
     first, second = ([element.denominator, *element.terms.values()] for element in islice(derivatives, 1, 3))
     order, work = len(second) - 1, 1
@@ -108,9 +106,8 @@ def short_recurrence(branch: Branch, whole: Branch, step: int, first: int) -> Ce
     if found is None and branch.degree > _DERIVED_DEGREE:
         found = longer_search(branch, certified)
     if found is None:
-        what = "there is no short recurrence, and the estimated work to derive a long one"
-        limits.require(_elimination_work(derivatives), ELIMINATION_WORK, what, _ADVICE)
-        found = certified(squeezed(tidied(recurrence_of(_equation(derivatives))), step, first))
+        what = "no short recurrence was found, and the estimated work to derive a long one"
+        found = certified(squeezed(tidied(recurrence_of(_equation(derivatives, what))), step, first))
     if found is None:
         raise ArithmeticError("a recurrence derived from a differential equation fails")
     return found

@@ -95,6 +95,7 @@ def test_a_relation_with_very_long_numbers():
 
 def test_what_would_take_hours_is_refused():
     series = steps(3, 4).prefixes().generating_function()
-    with pytest.raises(LimitError, match=r"estimated work .* above the limit of .*asymptotics\(\)"):
-        series.recurrence()
+    for action in (series.recurrence, series.differential_equation):
+        with pytest.raises(LimitError, match=r"estimated work .* above the limit of .*asymptotics\(\)"):
+            action()
     assert series[:60] == counted(steps(3, 4).prefixes(), 60)
