@@ -163,8 +163,7 @@ class Branch:
         """Refuse what needs the equation's discriminant, if that would take more than minutes."""
         _, _, *marks = degrees = self.equation.degrees()
         cost = self.degree**4 * (degrees[0] * prod(degree + 1 for degree in marks)) ** 2 if self.degree > 2 else 0
-        advice = "the terms still work, and so does F.asymptotics() for the counts of a family F"
-        limits.require(cost, limits.DISCRIMINANT_WORK, f"the work to {purpose} of this series", advice)
+        limits.require(cost, limits.DISCRIMINANT_WORK, f"the work to {purpose} of this series", limits.ONLY_TERMS)
 
     def is_zero(self) -> bool:
         return bool(self.equation == self.base.y)

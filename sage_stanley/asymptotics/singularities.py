@@ -127,6 +127,8 @@ def _separating_precision(points: list[Point]) -> int:
 def roots_of(polynomial: Polynomial) -> list[Point]:
     """Return the non-zero roots of a polynomial over the integers."""
     factors = [factor for factor, _ in polynomial.factor() if factor.degree() > 0 and factor[0]]
+    what = "the number of points that may be singular"
+    limits.require(sum(factor.degree() for factor in factors), limits.SINGULAR_POINTS, what, limits.ONLY_TERMS)
     return [Point(root, factor) for factor in factors for root in algebraic_roots(factor)]
 
 

@@ -152,7 +152,7 @@ class Automaton:
         """Keep the configurations, and the accepting ones, that pass tests with this threshold and period."""
         threshold, period = max(self.threshold, threshold), lcm(self.period, period)
         what = "the number of states by levels in the automaton"
-        limits.require(threshold + period, limits.AUTOMATON_NODES, what, limits.ONLY_ALGEBRA)
+        limits.require(threshold + period, limits.AUTOMATON_NODES, what, limits.ONLY_TABLES)
         rows, finals = [], []
         for level in range(threshold + period):
             row = self.row_of(level)

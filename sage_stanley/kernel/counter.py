@@ -31,6 +31,7 @@ _T = TypeVar("_T")
 _QUICK_TABLE = 30_000  # additions that cost as much as the algebra of a small family
 _SMALL_AUTOMATON = 300
 _SMALL_DEGREE = 10
+_SHORT_EQUATION = 30
 _SMALL_EQUATION = 1_400  # the degree in z times the square of that in y
 _ADDITION = 0.3  # of the units of an allowance
 
@@ -79,6 +80,8 @@ class Counter:
     @cached_property
     def circle(self) -> AtMeeting | AtPole:
         """The dominant singularities, as the kernel shows them."""
+        span = self.automaton.rise + self.automaton.fall
+        limits.require(span, limits.KERNEL_DEGREE, "the sum of the largest rise and fall", limits.ONLY_TABLES)
         with stage("locating the singularities of the kernel", long_calls=True):
             return dominant(System(trimmed(self.automaton), limits.ANY_DEGREE))
 
@@ -86,15 +89,15 @@ class Counter:
         """Return a bound on the degree of the generating function, without deriving it."""
         return prod(dimensions(self.system())) if self._series is None else int(self._series.degree())
 
+    def _degree_in_z(self) -> int:
+        return int(branch_of(self.series()).equation.degrees()[0])
+
     def is_small(self, degree: int = _SMALL_DEGREE, size: int = _SMALL_EQUATION) -> bool:
         """Say whether the minimal polynomial is so small that its singularities are found in a moment."""
-        try:
-            if self.automaton.size() > _SMALL_AUTOMATON or self.degree_bound() > degree:
-                return False
-            branch = branch_of(self.series())
-        except limits.LimitError:
-            return False
-        return bool(branch.degree**2 * branch.equation.degree(branch.base.z) <= size)
+        with suppress(limits.LimitError):
+            if self.automaton.size() <= _SMALL_AUTOMATON and self.degree_bound() <= degree:
+                return self._degree_in_z() * self.degree_bound() ** 2 <= size
+        return False
 
     def kernel_asymptotics(self, terms: int) -> Asymptotics:
         """Return an estimate with balls as constants, or raise an ``UndecidedError``."""
@@ -105,19 +108,20 @@ class Counter:
     def asymptotics(self, terms: int) -> Asymptotics:
         """Return an estimate of the counts: with exact constants if they are cheap, or else from the kernel."""
         limits.require(terms, limits.ASYMPTOTIC_TERMS, "the number of asymptotic terms", "fewer terms work")
-        if self.is_small():
-            return self.series().asymptotics(terms)
         try:
-            return self.kernel_asymptotics(terms)
-        except UndecidedError as obstacle:
+            # The exact expansions are in the field of the radius, and a short equation keeps that small.
+            if not self.is_small() or (self._degree_in_z() > _SHORT_EQUATION and self.circle.degree > _SMALL_DEGREE):
+                return self.kernel_asymptotics(terms)
+        except (UndecidedError, limits.LimitError) as obstacle:
             try:
                 return self.series().asymptotics(terms)
             except limits.LimitError as refusal:
-                cause = str(refusal).partition(";")[0]
+                first, second = (str(error).partition(";")[0] for error in (obstacle, refusal))
                 raise limits.LimitError(
-                    f"the kernel gives no estimate, since {obstacle}. The generating function gives none, "
-                    f"since {cause}; counting, listing and sampling still work"
+                    f"the kernel gives no estimate, since {first}. The generating function gives none, since {second}; "
+                    f"{limits.ONLY_TABLES}"
                 ) from None
+        return self.series().asymptotics(terms)
 
     def _system_within(self, additions: int) -> System | None:
         """Return the summed recursions, unless they cost more than this."""

@@ -23,7 +23,7 @@ def _estimates(circle: AtMeeting | AtPole, count: int, residues: list[int], prec
     # Where all lengths lie in one class modulo a stride, the rotations by it repeat each other.
     stride = gcd(period, *(residue - residues[0] for residue in residues))
     turns = [QQ((k, period)) for k in range(period // stride)]
-    limits.require(len(turns), limits.ROTATIONS, "the number of dominant singularities", "counts still work")
+    limits.require(len(turns), limits.ROTATIONS, "the number of dominant singularities", limits.ONLY_TABLES)
     expansions = [circle.expansion(turn, 2 * count + _SPARE_TERMS, precision) for turn in turns]
     singular = [
         {QQ((k, order)): series[k] for k in range(series.parts()[0], series.parts()[2]) if k < 0 or k % order}

@@ -28,8 +28,8 @@ def _from_kernel(marked: Counter) -> LimitLaw:
     try:
         with stage("following the singularities of the kernel", long_calls=True):
             mean, variance, degree = normal_rates(marked.automaton)
-    except UndecidedError as obstacle:
-        return LimitLaw("unknown", str(obstacle))
+    except (UndecidedError, LimitError) as obstacle:
+        return LimitLaw("unknown", str(obstacle).partition(";")[0])
     if sign(variance) > 0:
         return LimitLaw("normal", _NORMAL, (mean, variance), degree=degree)
     return LimitLaw("unknown", "the variance grows more slowly than the length")
@@ -42,11 +42,8 @@ def mark_law(marked: Counter, plain: Counter) -> LimitLaw:
         return limit_law(branch_of(marked.series()), branch_of(plain.series()))
 
     if marked.degree_bound() <= _QUADRATIC:
-        if (law := from_equation()).kind() == "unknown":
-            with suppress(LimitError):
-                if (other := _from_kernel(marked)).kind() != "unknown":
-                    return other
-        return law
+        law = from_equation()
+        return other if law.kind() == "unknown" and (other := _from_kernel(marked)).kind() != "unknown" else law
     if (law := _from_kernel(marked)).kind() != "unknown":
         return law
     if not plain.is_small(_LAW_DEGREE, _LAW_EQUATION):

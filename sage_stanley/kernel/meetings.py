@@ -118,8 +118,10 @@ class Interior:
         kernels.update((block, {f.polynomial for f in block.factors}) for block in self.system.blocks)
         couples = {(f, f.derivative(base.y)) for block in self.system.blocks for f in kernels[block]}
         couples |= {(f, g) for first, second in self.pairs for f in kernels[first] for g in kernels[second] - {f}}
+        degree = max((len(block.determinant) - block.order - 1 for block in self.system.blocks), default=0)
+        limits.require(degree, limits.KERNEL_DEGREE, "the degree of the kernel", limits.ONLY_TABLES)
         work = sum((f.degree(base.y) + g.degree(base.y)) ** 3 * (f * g).degree(base.z) ** 2 for f, g in couples)
-        limits.require(work, limits.MEETING_WORK, "the work for the kernel's discriminant", "counts still work")
+        limits.require(work, limits.MEETING_WORK, "the work for the kernel's discriminant", limits.ONLY_TABLES)
         for block in self.system.blocks:
             yield from filter(None, (block.determinant[block.order], block.determinant[-1], sum(block.determinant)))
         for f, g in couples:

@@ -116,7 +116,7 @@ class Unknowns(Generic[Number]):
             reach = needed[block] + self._multiplicity(block, place)
             if place is not _ORIGIN:
                 what = "the multiplicity of a factor of the kernel"
-                limits.require(reach, limits.KERNEL_MULTIPLICITY, what, limits.ONLY_ALGEBRA)
+                limits.require(reach, limits.KERNEL_MULTIPLICITY, what, limits.ONLY_TABLES)
             for hub in block.earlier_hubs():
                 needed[self._block_of[hub]] = max(needed[self._block_of[hub]], reach)
         return needed
@@ -215,6 +215,14 @@ def factors_of(system: System) -> list[Factor]:
     return list(dict.fromkeys(factor for block in system.blocks for factor in block.factors))
 
 
+def _require_small_strip(system: System) -> None:
+    """Refuse a rational series of very high degree. Its elimination costs more than the cube of the cycles' size."""
+    cycles = components({symbol: set(row) - {CONSTANT} for symbol, row in system.low_rows.items()})
+    size = max(map(len, cycles), default=0) * (1, 10, 30)[min(len(system.base.marks), 2)]
+    what = "the number of states by levels that lead to each other between the bounds, times 10 or 30 for marks,"
+    limits.require(size, limits.STRIP_NODES, what, f"ceiling_formula() may serve, and {limits.ONLY_ALGEBRA}")
+
+
 class _RootField:
     """The field of the small roots."""
 
@@ -246,6 +254,8 @@ class Solution(Unknowns[Element]):
         """With ``in_u``, the generators are roots in ``u`` and not in its power ``v`` wherever that can be."""
         with stage("summing the recursions"):
             system = problem if isinstance(problem, System) else System(problem, degree_limit)
+        if system.automaton.is_bounded():
+            _require_small_strip(system)
         ring = _RootField(system, degree_limit, in_u)
         self.splits = ring.splits
         super().__init__(system, ring)

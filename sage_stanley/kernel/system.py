@@ -117,7 +117,7 @@ def _adjugate(rows: list[list[Polynomial]]) -> tuple[Polynomial, list[list[Polyn
         # The entries grow at least with the square of the step.
         step = 2 * pivot.number_of_terms() * sum(entry.number_of_terms() for row in table for entry in row)
         whole = step * (size - k) * (size / (k + 1)) ** 2
-        limits.require(whole, limits.DETERMINANT_WORK, "the work for the kernel's determinant", "counts still work")
+        limits.require(whole, limits.DETERMINANT_WORK, "the work for the kernel's determinant", limits.ONLY_TABLES)
         work.spend(lambda: step / 5)  # noqa: B023  (it is called at once)
         for row in table[:k] + table[k + 1 :]:
             factor = row[k]
@@ -133,7 +133,7 @@ class System:
 
     def __init__(self, automaton: Automaton, degree_limit: int) -> None:
         what = "the number of states by levels in the automaton"
-        limits.require(automaton.size(), limits.ALGEBRA_NODES, what, limits.ONLY_ALGEBRA)
+        limits.require(automaton.size(), limits.ALGEBRA_NODES, what, limits.ONLY_TABLES)
         self.automaton = automaton
         self.base: Base = base_of(automaton.variables)
         self._degree_limit = degree_limit
@@ -153,7 +153,7 @@ class System:
         if len(hubs) > limits.COUPLED_LAYERS:
             coupled = max(len(hubs.intersection(part)) for part in components(predecessors))
             what = "the number of states that the kernel couples"
-            limits.require(coupled, limits.COUPLED_LAYERS, what, limits.ONLY_ALGEBRA)
+            limits.require(coupled, limits.COUPLED_LAYERS, what, limits.ONLY_TABLES)
         one = self.base.ring.one()
         self.forms: dict[Layer, Form] = {hub: {(Symbol("function", hub), 0): one} for hub in hubs}
         rest = {layer: sources - hubs for layer, sources in predecessors.items() if layer not in hubs}

@@ -25,6 +25,7 @@ LISTED_ITEMS = 10**7
 
 # algebra
 ALGEBRA_NODES = 5_000
+STRIP_NODES = 2_200
 COUPLED_LAYERS = 40
 ROOT_CHOICES = 100
 FIELD_DEGREE = 128
@@ -37,6 +38,7 @@ DIGIT_WORK = 3 * 10**7
 DISCRIMINANT_WORK = 5 * 10**9
 EQUATION_WORK = 10**9
 NEWTON_WORK = 5 * 10**8
+KERNEL_DEGREE = 130
 MEETING_WORK = 10**10
 ROTATIONS = 200
 ANY_DEGREE = 10**300  # for the rings that need no field
@@ -47,6 +49,7 @@ RADICAL_DEGREE = 8
 POLYNOMIAL_DEGREE = 20_000
 RECURRENCE_DEGREE = 1_000
 GUESS_UNKNOWNS = 2_000
+SINGULAR_POINTS = 1_500
 CONTINUATION_WORK = 50_000
 ASYMPTOTIC_TERMS = 200
 
@@ -68,7 +71,9 @@ DRAWN_LENGTH = 500
 DRAWN_STATES = 600
 ART_CELLS = 10**7
 
-ONLY_ALGEBRA = "F.asymptotics(), counting, listing and sampling still work"
+ONLY_TERMS = "the terms still work, and so does F.asymptotics() for the counts of a family F"
+ONLY_TABLES = "counting, listing and sampling still work"
+ONLY_ALGEBRA = f"F.asymptotics(), {ONLY_TABLES}"
 
 
 class LimitError(ValueError):
