@@ -7,7 +7,6 @@ import importlib
 import math
 import platform
 import statistics
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -21,7 +20,10 @@ from sage.all import DyckWords
 from sage.version import version
 
 from benchmarks import baselines
-from benchmarks.timing import Timing, compare, measure, shown, warm_up
+from benchmarks.formulas import formulas
+from benchmarks.large import large
+from benchmarks.shapes import shapes
+from benchmarks.timing import Timing, compare, measure, shown, timed, warm_up
 from tools.catalogue import Entry, family_of, marked_of, read_catalogue
 
 _PATIENCE = 60  # seconds for the baseline on one entry of a catalogue
@@ -30,13 +32,6 @@ _PATIENCE = 60  # seconds for the baseline on one entry of a catalogue
 def _residues(value: Any) -> Any:
     """Return a short digest of a number, or of nested lists of numbers."""
     return [_residues(part) for part in value] if isinstance(value, list) else int(value) % (2**61 - 1)
-
-
-def _timed(work: Callable[[], Any]) -> Timing:
-    timing = measure(work)
-    if timing is None:
-        raise RuntimeError("a benchmark did not finish")
-    return timing
 
 
 def derivation() -> None:
@@ -65,7 +60,7 @@ def growth() -> None:
         "skew Stanley prefixes ending at level k": (lambda k: SkewStanleyPaths().prefixes(k), (10, 25, 50, 100)),
     }
     for words, (family, sizes) in cases.items():
-        times = [_timed(lambda f=family, k=k: f(k).generating_function().minimal_polynomial()).seconds for k in sizes]
+        times = [timed(lambda f=family, k=k: f(k).generating_function().minimal_polynomial()).seconds for k in sizes]
         power = math.log(times[-1] / times[-2]) / math.log(sizes[-1] / sizes[-2])
         print(f"{words}: " + ", ".join(f"{k}: {shown(t)}" for k, t in zip(sizes, times)) + f"; last slope {power:.1f}")
 
@@ -86,7 +81,7 @@ def terms() -> None:
         _residues,
     )
     for n in (10**5, 10**6, 10**7):
-        timing = _timed(lambda n=n: SkewDyckPaths().count(2 * n))
+        timing = timed(lambda n=n: SkewDyckPaths().count(2 * n))
         print(f"A002212({n}): {shown(timing.seconds)} (+{timing.megabytes:.0f} MB)", flush=True)
 
 
@@ -126,9 +121,9 @@ def marks() -> None:
         ("skew Stanley paths", SkewStanleyPaths, "L"),
         ("skew Stanley prefixes", lambda: SkewStanleyPaths().prefixes(), "L"),
     ):
-        count = _timed(lambda f=family: f().count(10**4)).seconds
-        mean = _timed(lambda f=family, x=feature: f().marking(x).mean(10**4)).seconds
-        variance = _timed(lambda f=family, x=feature: f().marking(x).variance(10**4)).seconds
+        count = timed(lambda f=family: f().count(10**4)).seconds
+        mean = timed(lambda f=family, x=feature: f().marking(x).mean(10**4)).seconds
+        variance = timed(lambda f=family, x=feature: f().marking(x).variance(10**4)).seconds
         verdict = "met" if max(mean, variance) <= 10 * count else "MISSED"
         print(
             f"{words} by {feature}, at 10^4: count {shown(count)}, mean {mean / count:.1f} times that, "
@@ -160,7 +155,7 @@ def paths() -> None:
         len,
     )
     for family in (DyckPaths, SkewDyckPaths, StanleyPaths, SkewStanleyPaths):
-        timing = _timed(lambda f=family: f().prefixes().subset(10**4).random_element())
+        timing = timed(lambda f=family: f().prefixes().subset(10**4).random_element())
         print(f"random prefix of length 10^4, {family.__name__}: {shown(timing.seconds)} (+{timing.megabytes:.0f} MB)")
 
 
@@ -221,8 +216,8 @@ def catalogue(entries: list[Entry]) -> None:
         print(f"derived / guessed: total {total:.2f} (target at most 0.5), median {median:.2f} (target at most 3)")
     marked, shares = {}, []
     for entry in (entry for entry in entries if "rows" in entry):
-        marked[entry["id"]] = _timed(lambda e=entry: marked_of(e).generating_function().minimal_polynomial())
-        shares.append(marked[entry["id"]].seconds / (20 * _timed(partial(_derived, entry)).seconds + 1))
+        marked[entry["id"]] = timed(lambda e=entry: marked_of(e).generating_function().minimal_polynomial())
+        shares.append(marked[entry["id"]].seconds / (20 * timed(partial(_derived, entry)).seconds + 1))
     if marked:
         print(f"{len(marked)} equations with a mark: {_summary(marked)}")
         print(f"largest share of the allowance of 20 times the unmarked time plus 1 s: {max(shares):.2f}")
@@ -230,16 +225,23 @@ def catalogue(entries: list[Entry]) -> None:
 
 def main() -> None:
     """Run the chosen groups."""
-    groups = {group.__name__: group for group in (derivation, growth, terms, peers, marks, paths, wide)}
+    groups = {group.__name__: group for group in (derivation, growth, terms, peers, marks, paths, wide, large, shapes)}
+    over_catalogues = catalogue, formulas
+    names = [*groups, *(group.__name__ for group in over_catalogues)]
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("groups", nargs="*", help=f"some of {', '.join(groups)} and catalogue (default: all)")
-    parser.add_argument("--catalogue", metavar="FILE", help="a catalogue of families, for the group of that name")
+    parser.add_argument("groups", nargs="*", help=f"some of {', '.join(names)} (default: all)")
+    parser.add_argument(
+        "--catalogue", metavar="FILE", action="append", default=[], help="a catalogue of families, for the last groups"
+    )
     options = parser.parse_args()
     try:
-        entries = read_catalogue(options.catalogue) if options.catalogue else None
+        entries = [entry for file in options.catalogue for entry in read_catalogue(file)]
     except (OSError, ValueError) as error:
         parser.error(str(error))
-    groups["catalogue"] = partial(catalogue, entries) if entries else partial(print, "left out: pass --catalogue FILE")
+    for group in over_catalogues:
+        groups[group.__name__] = (
+            partial(group, entries) if entries else partial(print, "left out: pass --catalogue FILE")
+        )
     if unknown := set(options.groups) - set(groups):
         parser.error(f"there is no group {min(unknown)}")
     print(f"Sage {version}, Python {platform.python_version()}, {platform.machine()}")

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import argparse
 import statistics
 import time
 from collections import Counter
 from functools import partial
 
-from benchmarks.timing import measure, shown, warm_up
+from benchmarks.timing import measure, shown
 from sage_stanley import MotzkinPaths
 from sage_stanley.support.limits import LimitError
-from tools.catalogue import Entry, read_catalogue, series_of
+from tools.catalogue import Entry, series_of
 
 _TARGET = 10
 
@@ -52,19 +51,3 @@ def formulas(entries: list[Entry]) -> None:
         f"{max(found, key=lambda name: found[name][1])} {shown(max(own))}\n"
         f"formula / series: median {ratio:.2f}, target at most {_TARGET} {'met' if ratio <= _TARGET else 'MISSED'}"
     )
-
-
-def main() -> None:
-    """Run the benchmark."""
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.formulas", description=__doc__)
-    parser.add_argument("files", nargs="+", metavar="FILE", help="a catalogue of families")
-    try:
-        entries = [entry for file in parser.parse_args().files for entry in read_catalogue(file)]
-    except (OSError, ValueError) as error:
-        parser.error(str(error))
-    warm_up()
-    formulas(entries)
-
-
-if __name__ == "__main__":
-    main()

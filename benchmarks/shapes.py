@@ -6,7 +6,7 @@ from collections import defaultdict
 from fractions import Fraction
 
 from benchmarks.baselines import moves_of
-from benchmarks.timing import compare, warm_up
+from benchmarks.timing import compare
 from sage_stanley import Area, Height, SkewStanleyPaths
 
 
@@ -32,8 +32,3 @@ def shapes() -> None:
     compare("variance of the area at length 10^4 / count(10^4)", lambda: area.variance(10**4), count, 1 / 20)
     height = SkewStanleyPaths().marking(Height())
     compare("mean height at length 1,000 / dictionary", lambda: height.mean(1000), lambda: mean_height(1000), 10, str)
-
-
-if __name__ == "__main__":
-    warm_up()
-    shapes()

@@ -6,6 +6,7 @@ import multiprocessing
 import resource
 import time
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 
@@ -66,6 +67,24 @@ def measure(
         return first
     runs = [first, *(_once(work, digest, patience) for _ in range(2))]
     return min(filter(None, runs), key=lambda timing: timing.seconds)
+
+
+def timed(work: Callable[[], Any]) -> Timing:
+    """Measure work that must finish."""
+    timing = measure(work)
+    if timing is None:
+        raise RuntimeError("a benchmark did not finish")
+    return timing
+
+
+@cache
+def unit() -> float:
+    """Return the seconds that Sage's power series ring takes for the paper's skew total to 10^4 terms."""
+    from benchmarks.baselines import paper_total
+
+    seconds = timed(lambda: paper_total(10**4)).seconds
+    print(f"the unit, 10^4 terms in the series ring: {shown(seconds)}", flush=True)
+    return seconds
 
 
 def shown(seconds: float) -> str:

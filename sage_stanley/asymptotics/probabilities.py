@@ -28,8 +28,6 @@ from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
 from sage_stanley.support.wording import listing
 
-PROBABILITY_INDEX = 2_000
-
 #: The coefficient of each power of the mark.
 Coefficients = Callable[[int], Any]
 
@@ -148,7 +146,7 @@ class Masses:
         if not self._may_occur(m, k + self._rate * n):
             return AA(0)
         power = ZZ((k + self._rate * self._counted.start) / self._unit)
-        limits.require(abs(power), PROBABILITY_INDEX, "the distance of the value from 0", "nearer values work")
+        limits.require(abs(power), limits.PROBABILITY_INDEX, "the distance of the value from 0", "nearer values work")
         top = bottom = QQbar(0)
         for profile, coefficient in self._parts:
             turn = -profile.point.turn * m

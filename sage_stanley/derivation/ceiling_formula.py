@@ -31,7 +31,6 @@ from sage_stanley.support.escaping import math_text
 from sage_stanley.support.progress import stage
 from sage_stanley.support.typeset import Formula, Typeset
 
-CEILING_VALUE = 1_000
 _H = typeset.name("h")
 
 
@@ -142,7 +141,7 @@ class CeilingFormula(Derived, Typeset, SageObject):
         h, system = integer(h, "the ceiling"), self._system
         if self._floor is not None and h < self._floor:
             raise ValueError(f"the floor {self._floor} lies above the ceiling {h}")
-        limits.require(h, CEILING_VALUE, "the ceiling", "cases() covers all ceilings")
+        limits.require(h, limits.CEILING_VALUE, "the ceiling", "cases() covers all ceilings")
         with stage("evaluating the formula in the ceiling"):
             quotient = self._quotient_at(h)
             value = system.at(h) if quotient is None else system.value(quotient, h)

@@ -26,8 +26,6 @@ from sage_stanley.automata.vertical import vertical
 from sage_stanley.enumeration.counting import require_table
 from sage_stanley.support import limits
 
-HEIGHT_LENGTH = 20_000
-
 _SERIES = PolynomialRing(ZZ, "z")
 _START = "start"  # the ends are the residues of the length
 
@@ -110,7 +108,7 @@ class _Graph:
 def height_counts(automaton: Automaton, lengths: range) -> Iterator[tuple[int, list[Any]]]:
     """Yield each height with the number of its paths for each of some lengths."""
     last = lengths[-1]
-    limits.require(last, HEIGHT_LENGTH, "the length for the height", "smaller lengths work")
+    limits.require(last, limits.HEIGHT_LENGTH, "the length for the height", "smaller lengths work")
     require_table(automaton, last, 120 + max(map(len, automaton.rows)))  # products of series cost more than sums
     passed = _passed(automaton, last)
     edges = [

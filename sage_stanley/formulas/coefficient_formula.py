@@ -21,10 +21,6 @@ from sage_stanley.support.progress import stage
 from sage_stanley.support.typeset import Formula, Typeset
 from sage_stanley.support.wording import fresh, listing
 
-#: The limits for a fixed power, and for the steps of ``c(n)``: about ``n^d/d!``, for ``d - 1`` sums and marks.
-FORMULA_POWER = 200
-FORMULA_WORK = 10**8
-
 _CALLED = {"sum", "range", "binomial", "weighted_trinomial", "weighted_multinomial"}
 _COMPARED = 4  # terms from the start on that are compared with the series, as a guard against faults
 
@@ -117,7 +113,7 @@ class CoefficientFormula(Derived, Typeset):
         power = 1 if l is None else natural(l, "the power", 1)
         depth = self.sums() + 1 + len(self._base.marks)
         size = ZZ(n // self._cases[0].step + power + depth).binomial(depth)
-        limits.require(size, FORMULA_WORK, "the number of steps to evaluate the sum", "f[n] is much faster")
+        limits.require(size, limits.FORMULA_WORK, "the number of steps to evaluate the sum", "f[n] is much faster")
         with stage("evaluating a sum"):
             value = self._base.scalars(self._value({self._n: n, self._l: power}))
         is_integral = value.denominator() in QQ and (value.numerator() / value.denominator()).denominator() == 1
@@ -244,7 +240,7 @@ def coefficient_formula(branch: Branch, power: Any, guessed: bool) -> Coefficien
     """Return the shortest formula that is found for the coefficients of a power of a series."""
     if not isinstance(power, str):
         power = integer(power, "a power other than the letter 'l'")
-        limits.require(abs(power), FORMULA_POWER, "the power", "power='l' gives a formula for all powers")
+        limits.require(abs(power), limits.FORMULA_POWER, "the power", "power='l' gives a formula for all powers")
         if power < 0 and not branch.prefix[0]:
             raise ValueError(f"the power {power} is no power series, since the series has no constant term")
     elif power != "l":

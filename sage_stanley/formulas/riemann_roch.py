@@ -25,10 +25,6 @@ from sage_stanley.formulas.powers import Function, coefficients, function_of, ho
 from sage_stanley.support import interrupts, limits
 from sage_stanley.support.host import factorised
 
-#: The limits for the degree of a curve's discriminant, without and with marks.
-DISCRIMINANT_DEGREE = 600
-MARKED_DISCRIMINANT_DEGREE = 24
-
 _PRIMES = (2**61 - 1, 2**521 - 1)
 
 #: The exponents of ``z`` and ``y`` in a monomial.
@@ -124,7 +120,7 @@ def attempts(branch: Branch, x: Monomial, u: Monomial, equation: Polynomial) -> 
     base = branch.base
     limits.require(
         2 * (equation.degree(base.y) - 1) * equation.degree(base.z),
-        MARKED_DISCRIMINANT_DEGREE if base.marks else DISCRIMINANT_DEGREE,
+        limits.MARKED_DISCRIMINANT_DEGREE if base.marks else limits.DISCRIMINANT_DEGREE,
         "the degree of the discriminant that decides the genus of the series' curve",
         "recurrence() gives the coefficients of a series without marks",
     )

@@ -44,9 +44,6 @@ from sage_stanley.kernel.modes import (
 )
 from sage_stanley.support import limits
 
-CEILING_LEVELS = 60
-CEILING_ROOTS = 10
-
 
 class _Unknown(NamedTuple):
     """The series of a 'level', the coefficient of a 'mode', or that times ``K^power * ratio^K`` at the 'top'."""
@@ -96,14 +93,18 @@ class UnderCeiling:
         if obstacle := _obstacle(automaton):
             raise ValueError(f"there is no formula in the ceiling here: {obstacle}")
         fixed = max(automaton.threshold, automaton.start[1] + 1)
-        limits.require(fixed, CEILING_LEVELS, "the number of low levels that the family tells apart", EACH_CEILING)
+        limits.require(
+            fixed, limits.CEILING_LEVELS, "the number of low levels that the family tells apart", EACH_CEILING
+        )
         modes = Modes(automaton)
         self.field, self.roots, self.step = modes.field, modes.roots, modes.step
         self._automaton, self.period = modes.automaton, modes.automaton.period
         least = 0 if any(state & 1 for state, _ in vertical(automaton).climbing) else 1
         self._modes = [mode for mode in modes.basis() if not mode.is_below or mode.ratio.valuation() >= least]
         above = sum(not mode.is_below for mode in self._modes)
-        limits.require(above, CEILING_ROOTS, "the number of the kernel's roots, with multiplicities,", EACH_CEILING)
+        limits.require(
+            above, limits.CEILING_ROOTS, "the number of the kernel's roots, with multiplicities,", EACH_CEILING
+        )
         self._least_middle = max(above, self._periods(automaton.rise + automaton.fall))
         self._least_low = automaton.threshold + self.period * self._periods(fixed - automaton.threshold)
 
@@ -204,7 +205,9 @@ class UnderCeiling:
         """Yield ever more levels for the boundaries. The roots 0 and infinity of the kernel act only that far."""
         margin = 0
         while True:
-            limits.require(margin, 2 * CEILING_LEVELS, "the number of levels that a boundary disturbs", EACH_CEILING)
+            limits.require(
+                margin, 2 * limits.CEILING_LEVELS, "the number of levels that a boundary disturbs", EACH_CEILING
+            )
             yield margin
             margin = 2 * margin + self.period
 

@@ -26,7 +26,6 @@ from sage_stanley.kernel.small_factors import Factor, deflated, shown_factor, sp
 from sage_stanley.kernel.system import Layer, System
 from sage_stanley.support import limits
 
-CEILING_PERIOD = 24
 EACH_CEILING = "between(floor, h) gives the series under each single ceiling"
 
 
@@ -92,10 +91,10 @@ def _turns(system: System) -> Iterator[int]:
         yield gcd(*(n - block.order for n, value in enumerate(block.determinant) if value)) or 1
         for factor in block.factors:
             reduced, power = deflated(system.base, factor)
-            if reduced.small in (0, reduced.degree()) and reduced.degree() < CEILING_PERIOD:
+            if reduced.small in (0, reduced.degree()) and reduced.degree() < limits.CEILING_PERIOD:
                 field = Tower(system.base)
                 root = field.extend(field.lift(reduced.polynomial))
-                power *= next((n for n in range(1, CEILING_PERIOD + 1) if (root**n).top() < 0), 1)
+                power *= next((n for n in range(1, limits.CEILING_PERIOD + 1) if (root**n).top() < 0), 1)
             yield power
 
 
@@ -118,7 +117,7 @@ class Modes:
     def __init__(self, automaton: Automaton) -> None:
         system = System(automaton, limits.FIELD_DEGREE)
         period = automaton.period * lcm(*_turns(system))
-        limits.require(period, CEILING_PERIOD, "the period of the formula in the ceiling", EACH_CEILING)
+        limits.require(period, limits.CEILING_PERIOD, "the period of the formula in the ceiling", EACH_CEILING)
         if period > automaton.period:
             automaton = automaton.filtered(0, period, lambda *_: True, lambda *_: True)
             system = System(automaton, limits.FIELD_DEGREE)

@@ -40,9 +40,6 @@ from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
 
-TABLE_POWER = 100
-MOMENT_COPIES = 50
-
 _END = Piece("", 0, 0, "")  # leads from where a path may end to the one accepting state, with the last gain
 
 
@@ -67,7 +64,7 @@ class _Copies:
                             waiting.append(source)
                         self.feeds[event, self.numbers[source]].append((self.numbers[target], int(weight)))
             what = f"the number of copies of the automaton for the power {power} so far"
-            limits.require(len(waiting) - 1, MOMENT_COPIES, what, "totals(n) takes higher powers")
+            limits.require(len(waiting) - 1, limits.MOMENT_COPIES, what, "totals(n) takes higher powers")
 
     def _images(self, event: Event, total: Any, change: Any, width: Any) -> list[Any]:
         measured, piece = self.measured, event[0] or _END
@@ -131,7 +128,7 @@ class Moments:
 
     def series(self, power: int) -> AlgebraicSeries:
         """Return the proved series for a statistic without the height."""
-        limits.require(power, TABLE_POWER, "the power", "smaller powers work")
+        limits.require(power, limits.TABLE_POWER, "the power", "smaller powers work")
         if power not in self._series:
             self._series[power] = series_of(self._branch(power))
         return self._series[power]
@@ -179,7 +176,7 @@ class Moments:
 
     def totals(self, count: int, power: int) -> list[Any]:
         """Return the sums of one power for the lengths below ``count``."""
-        limits.require(power, TABLE_POWER, "the power", "smaller powers work")
+        limits.require(power, limits.TABLE_POWER, "the power", "smaller powers work")
         limits.require(count, limits.MANY_TERMS, "the number of terms", "mean(n) reaches much further")
         if found := self._by_algebra(range(count), range(power, power + 1)):
             return [simplest(value) for value in found[0]]

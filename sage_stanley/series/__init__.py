@@ -1,5 +1,5 @@
 """
 In: branches and recurrences. Out: the ``AlgebraicSeries`` and ``Recurrence`` that users hold, and guesses.
 
-Read ``algebraic_series`` first; its methods call the folders above it.
+Read ``algebraic_series`` first; its arithmetic is in ``ring``, and its methods call the folders above it.
 """
