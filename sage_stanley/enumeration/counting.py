@@ -105,7 +105,12 @@ def weights(automaton: Automaton, count: int, one: Any, weigh: Any) -> Iterator[
 def require_table(automaton: Automaton, length: int, weight: int = 1, times: int = 1) -> None:
     """Refuse a table, made so many ``times``, that would take too long. Each entry packs ``weight`` long numbers."""
     work = times * table_work(automaton, length) * (1 + weight * length // _PACKED)
-    limits.require(work, limits.TABLE_WORK, f"the work for a table up to length {length}", "smaller lengths work")
+    limits.require(
+        work,
+        limits.TABLE_WORK,
+        f"the work for a table up to length {length}",
+        "smaller lengths work, and F.asymptotics() estimates the counts",
+    )
 
 
 def counts(automaton: Automaton, count: int) -> list[Any]:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, partial
 from math import prod
-from typing import Any, TypeVar
+from typing import Any
 
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import Branch
@@ -25,8 +24,6 @@ from sage_stanley.kernel.terms import counts_by_newton, newton_work
 from sage_stanley.series.algebraic_series import AlgebraicSeries, branch_of, series_of
 from sage_stanley.support import limits, work
 from sage_stanley.support.progress import stage
-
-_T = TypeVar("_T")
 
 _QUICK_TABLE = 30_000  # additions that cost as much as the algebra of a small family
 _SMALL_AUTOMATON = 300
@@ -131,42 +128,25 @@ class Counter:
                 return self.system()
         return None
 
-    def choose(
-        self,
-        length: int,
-        by_table: Callable[[], _T],
-        by_series: Callable[[AlgebraicSeries], _T],
-        by_newton: Callable[[System], _T] | None = None,
-    ) -> _T:
-        """Compute something about the paths up to a length, in the way that is estimated to cost least."""
-        limits.require(length, limits.FAR_INDEX, "the length", "F.asymptotics() estimates counts that lie further")
-        table = counting.table_work(self.automaton, length) * (1 + length // 1000)  # long numbers cost more
-        if (system := self._system_within(table)) is None:
-            return by_table()
-        newton = newton_work(system, length) if by_newton else table
-        direct = min(table, newton)
-        if (
-            70 * self.degree_bound() ** 4 < direct or direct > limits.NEWTON_WORK
-        ):  # the search for a recurrence costs most
-            with suppress(limits.LimitError):
-                return by_series(self.series())
-        return by_newton(system) if by_newton and newton < table else by_table()
+    def _counts(self, first: int, stop: int) -> list[Any]:
+        """Return the counts of some consecutive lengths, in the way that is estimated to cost least."""
+        limits.require(stop - 1, limits.FAR_INDEX, "the length", "F.asymptotics() estimates counts that lie further")
+        table = counting.table_work(self.automaton, stop) * (1 + stop // 1000)  # long numbers cost more
+        if (system := self._system_within(table)) is not None:
+            newton = newton_work(system, stop)
+            recurrence = 70 * self.degree_bound() ** 4
+            if min(table, newton) > min(recurrence, limits.NEWTON_WORK):
+                with suppress(limits.LimitError):
+                    return list(self.series()[first:stop])
+            if newton < min(table, limits.NEWTON_WORK):
+                return counts_by_newton(system, stop)[first:]
+        return counting.counts(self.automaton, stop)[first:]
 
     def count(self, length: int) -> Any:
         """Return the number of paths of one length."""
-        return self.choose(
-            length,
-            lambda: counting.counts(self.automaton, length + 1)[length],
-            lambda f: f[length],
-            lambda system: counts_by_newton(system, length + 1)[length],
-        )
+        return self._counts(length, length + 1)[0]
 
     def counts(self, count: int) -> list[Any]:
         """Return the numbers of paths of the lengths below ``count``."""
         limits.require(count, limits.MANY_TERMS, "the number of terms", "count(n) reaches much further")
-        return self.choose(
-            count,
-            lambda: counting.counts(self.automaton, count),
-            lambda f: f[:count],
-            lambda system: counts_by_newton(system, count),
-        )
+        return self._counts(0, count)
