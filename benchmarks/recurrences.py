@@ -26,32 +26,36 @@ _LARGE = {
 }
 
 
-def _seconds(catalogue: str) -> dict[str, float]:
-    """Time each entry that takes at most 10 s with its generating function. This also runs in the other checkout."""
-    import contextlib
+def _print_seconds(catalogue: str) -> None:
+    """Time each entry in a fork, which ends after 5 s. This also runs in the other checkout, so it stands alone."""
+    import json
+    import multiprocessing
     import time
-
-    from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 
     from sage_stanley import MotzkinPaths
     from tools.catalogue import family_of, read_catalogue
 
-    MotzkinPaths().avoiding("UHHD").generating_function().recurrence()
-    found = {}
-    for entry in (entry for entry in read_catalogue(catalogue) if "terms" in entry and "mark" not in entry):
-        with contextlib.suppress(AlarmInterrupt, ValueError):
-            alarm(10)
+    def timed(entry: dict) -> None:
+        try:
             series, start = family_of(entry).generating_function(), time.process_time()
             series.recurrence()
-            found[entry["id"]] = time.process_time() - start
-        cancel_alarm()
-    return found
+        except ValueError:
+            return
+        print(json.dumps([entry["id"], time.process_time() - start]), flush=True)
+
+    MotzkinPaths().avoiding("UHHD").generating_function().recurrence()
+    for entry in (entry for entry in read_catalogue(catalogue) if "terms" in entry and "mark" not in entry):
+        process = multiprocessing.get_context("fork").Process(target=timed, args=(entry,))
+        process.start()
+        process.join(5)
+        process.kill()
+        process.join()
 
 
 def _seconds_in(checkout: Path, catalogue: str) -> dict[str, float]:
-    code = f"{inspect.getsource(_seconds)}\nimport json, sys\nprint(json.dumps(_seconds(sys.argv[1])))"
+    code = f"import sys\n{inspect.getsource(_print_seconds)}\n_print_seconds(sys.argv[1])"
     command, environment = [sys.executable, "-c", code, catalogue], {**os.environ, "PYTHONPATH": str(checkout)}
-    return json.loads(subprocess.check_output(command, cwd=checkout, env=environment).splitlines()[-1])
+    return dict(map(json.loads, subprocess.check_output(command, cwd=checkout, env=environment).splitlines()))
 
 
 def _beside_release(catalogue: str, baseline: str | None) -> None:
@@ -65,7 +69,7 @@ def _beside_release(catalogue: str, baseline: str | None) -> None:
         old, new = (
             _seconds_in(root, os.path.abspath(catalogue)) for root in (Path(baseline or folder).resolve(), _ROOT)
         )
-    before, after = (statistics.median(times.get(name, 10) for name in old) for times in (old, new))
+    before, after = (statistics.median(times.get(name, 5) for name in old) for times in (old, new))
     print(
         f"{len(old)} recurrences, at the median: {shown(after)} beside {shown(before)} at commit {_RELEASE}, "
         f"ratio {before / after:.3g}, target 3 {'met' if before >= 3 * after else 'MISSED'}"

@@ -75,7 +75,7 @@ def _table(automaton: Automaton, length: int) -> FullTable | WindowTable:
     has_full = full <= _FULL_COST * limits.SAMPLE_WORK
     places = automaton.size() + 4 * (automaton.rise + automaton.fall) * max(map(len, automaton.rows))
     most = min(full, WINDOW_WORK) if has_full else WINDOW_WORK
-    if _POTENTIAL_WORK + places * (_PLACE_WORK + 50 * band(automaton)) < most:
+    if _POTENTIAL_WORK + places * (_PLACE_WORK + 200 * band(automaton)) < most:
         try:
             if table := _window_table(automaton, length, most):
                 return table
