@@ -22,6 +22,8 @@ from sage.version import version
 from benchmarks import baselines
 from benchmarks.formulas import formulas
 from benchmarks.large import large
+from benchmarks.random_paths import random_paths
+from benchmarks.recurrences import recurrences
 from benchmarks.shapes import shapes
 from benchmarks.timing import Timing, compare, measure, shown, timed, warm_up
 from tools.catalogue import Entry, family_of, marked_of, read_catalogue
@@ -225,19 +227,24 @@ def catalogue(entries: list[Entry]) -> None:
 
 def main() -> None:
     """Run the chosen groups."""
-    groups = {group.__name__: group for group in (derivation, growth, terms, peers, marks, paths, wide, large, shapes)}
+    groups = {
+        group.__name__: group
+        for group in (derivation, growth, terms, peers, marks, paths, wide, large, random_paths, shapes)
+    }
     over_catalogues = catalogue, formulas
-    names = [*groups, *(group.__name__ for group in over_catalogues)]
+    names = [*groups, "recurrences", *(group.__name__ for group in over_catalogues)]
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"some of {', '.join(names)} (default: all)")
     parser.add_argument(
         "--catalogue", metavar="FILE", action="append", default=[], help="a catalogue of families, for the last groups"
     )
+    parser.add_argument("--baseline", metavar="CHECKOUT", help="the first release, for recurrences (default: from git)")
     options = parser.parse_args()
     try:
         entries = [entry for file in options.catalogue for entry in read_catalogue(file)]
     except (OSError, ValueError) as error:
         parser.error(str(error))
+    groups["recurrences"] = partial(recurrences, next(iter(options.catalogue), None), options.baseline)
     for group in over_catalogues:
         groups[group.__name__] = (
             partial(group, entries) if entries else partial(print, "left out: pass --catalogue FILE")

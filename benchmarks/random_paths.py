@@ -1,4 +1,4 @@
-"""Time long random paths: ``python -m benchmarks.random_paths``."""
+"""Time long random paths."""
 
 from __future__ import annotations
 
@@ -11,8 +11,7 @@ import sage_stanley as s
 # isort: split
 from sage.all import DyckWords
 
-from benchmarks import baselines
-from benchmarks.timing import Timing, compare, measure, shown, warm_up
+from benchmarks.timing import compare, timed, unit
 
 _TARGETED = {
     "skew Stanley paths": s.SkewStanleyPaths,
@@ -27,13 +26,6 @@ _OTHERS = {
 }
 
 
-def _timed(work: Callable[[], Any]) -> Timing:
-    timing = measure(work)
-    if timing is None:
-        raise RuntimeError("a benchmark did not finish")
-    return timing
-
-
 def _drawn(family: Callable[[], Any], length: int) -> Any:
     return family().subset(length).random_element()
 
@@ -42,17 +34,10 @@ def random_paths() -> None:
     """Print the times in units, with the memory and the growth from 10^4 to 10^5."""
     dyck = partial(_drawn, s.DyckPaths, 10**6)
     compare("random Dyck path of length 10^6 / DyckWords", dyck, lambda: DyckWords(500000).random_element(), 1, len)
-    unit = _timed(partial(baselines.paper_total, 10**4)).seconds
-    print(f"the unit, 10^4 terms in the series ring: {shown(unit)}")
     for words, family in {**_TARGETED, **_OTHERS}.items():
-        short, long = (_timed(partial(_drawn, family, length)) for length in (10**4, 10**5))
-        units, growth = long.seconds / unit, long.seconds / short.seconds
+        short, long = (timed(partial(_drawn, family, length)) for length in (10**4, 10**5))
+        units, growth = long.seconds / unit(), long.seconds / short.seconds
         verdict = "met" if units <= 3 and long.megabytes <= 1000 and growth <= 20 else "MISSED"
         target = f", target 3 units, 1 GB and 20 times {verdict}" if words in _TARGETED else ""
         figures = f"{units:.2f} units (+{long.megabytes:.0f} MB), {growth:.1f} times the time for 10^4"
         print(f"{words}, length 10^5: {figures}{target}", flush=True)
-
-
-if __name__ == "__main__":
-    warm_up()
-    random_paths()

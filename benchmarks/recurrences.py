@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import argparse
 import inspect
 import json
 import os
@@ -14,8 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from benchmarks import baselines
-from benchmarks.timing import measure, shown, warm_up
+from benchmarks.timing import shown, timed, unit
 from sage_stanley import LatticePaths, MotzkinPaths
 
 _RELEASE = "9411f7a"
@@ -82,21 +80,8 @@ def _derived(family: Any) -> Any:
 
 def recurrences(catalogue: str | None = None, baseline: str | None = None) -> None:
     """Print the times for two large recurrences in units, and the median over a catalogue beside the release."""
-    unit = measure(partial(baselines.paper_total, 10**4))
     for words, family in _LARGE.items():
-        if unit is None or (timing := measure(partial(_derived, family))) is None:
-            print(f"recurrence for {words}: did not finish")
-            continue
-        units = timing.seconds / unit.seconds
+        units = timed(partial(_derived, family)).seconds / unit()
         print(f"recurrence for {words}: {units:.2f} units, target 10 {'met' if units <= 10 else 'MISSED'}", flush=True)
     if catalogue:
         _beside_release(catalogue, baseline)
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--catalogue", metavar="FILE", help="a catalogue of families")
-    parser.add_argument("--baseline", metavar="CHECKOUT", help=f"a checkout of commit {_RELEASE} (default: from git)")
-    options = parser.parse_args()
-    warm_up()
-    recurrences(options.catalogue, options.baseline)

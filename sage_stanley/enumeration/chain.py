@@ -12,8 +12,8 @@ from graphlib import TopologicalSorter
 from typing import Any, NamedTuple
 
 import numpy
-from scipy import sparse  # type: ignore[import-untyped]
-from scipy.sparse.linalg import splu  # type: ignore[import-untyped]
+from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from sage_stanley.enumeration.choices import LOG_SCALE, Weights, choose
 from sage_stanley.enumeration.potential import Potential

@@ -20,7 +20,7 @@ from sage_stanley.enumeration.choices import random_below
 from sage_stanley.enumeration.full_table import FullTable, full_work
 from sage_stanley.enumeration.potential import UNKNOWNS, potential
 from sage_stanley.enumeration.unit_graph import UnitGraph, band
-from sage_stanley.enumeration.window_table import STEP_WORK, WINDOW_WORK, WindowTable
+from sage_stanley.enumeration.window_table import STEP_WORK, WindowTable
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
 
@@ -70,11 +70,11 @@ def _window_table(automaton: Automaton, length: int, most: int) -> WindowTable |
 def _table(automaton: Automaton, length: int) -> FullTable | WindowTable:
     """Return the cheaper table."""
     what = f"the estimated work for a random path of length {length}"
-    limits.require(STEP_WORK * length, WINDOW_WORK, what, "shorter paths work")
+    limits.require(STEP_WORK * length, limits.WINDOW_WORK, what, "shorter paths work")
     full = _FULL_COST * full_work(automaton, length)
     has_full = full <= _FULL_COST * limits.SAMPLE_WORK
     places = automaton.size() + 4 * (automaton.rise + automaton.fall) * max(map(len, automaton.rows))
-    most = min(full, WINDOW_WORK) if has_full else WINDOW_WORK
+    most = min(full, limits.WINDOW_WORK) if has_full else limits.WINDOW_WORK
     if _POTENTIAL_WORK + places * (_PLACE_WORK + 200 * band(automaton)) < most:
         try:
             if table := _window_table(automaton, length, most):

@@ -21,9 +21,6 @@ from sage_stanley.enumeration.choices import Weights, choose
 from sage_stanley.enumeration.sweeps import SLACK, Part, Sweep, Translates
 from sage_stanley.support import limits
 
-#: The most additions for a random path, and the most numbers that its table keeps.
-WINDOW_WORK = 10**11
-WINDOW_CELLS = 10**8
 #: What a unit of length costs apart from the table's entries, in additions.
 STEP_WORK = 15_000
 
@@ -91,7 +88,9 @@ class _Block:
 class WindowTable:
     """The blocks for one length. A window may lose the mass ``tolerance`` on each side; ``most`` limits the work."""
 
-    def __init__(self, chain: Chain, length: int, tolerance: float, most: int = WINDOW_WORK, block: int = 0) -> None:
+    def __init__(
+        self, chain: Chain, length: int, tolerance: float, most: int = limits.WINDOW_WORK, block: int = 0
+    ) -> None:
         self._chain, self._length, self._tolerance, self._most = chain, length, tolerance, most
         self._size, self._count = chain.graph.size, block or isqrt(length) + 1
         self._margins, self._free, self._work = [chain.graph.fall, chain.graph.rise], _KEPT_CELLS, STEP_WORK * length
@@ -181,7 +180,7 @@ class WindowTable:
     def _require(self, cells: float, work: float) -> None:
         what = f"for a random path of length {self._length}"
         limits.require(self._work + work, self._most, f"the estimated work {what}", "shorter paths work")
-        limits.require(cells, WINDOW_CELLS, f"the estimated size of the table {what}", "shorter paths work")
+        limits.require(cells, limits.WINDOW_CELLS, f"the estimated size of the table {what}", "shorter paths work")
 
     def _forecast(self, rate: float, count: int) -> None:
         """Count a block's work, and refuse early if the windows grow too large at their present pace."""

@@ -43,7 +43,7 @@ def with_enough_bits(system: System, bits: int, attempt: Callable[[int], _T]) ->
             return attempt((bits + spare) * 3**effort)
         except PrecisionError:
             continue
-    raise UndecidedError("a quantity may vanish at the singularity, which balls cannot show")
+    raise UndecidedError("another singularity, such as one of the low levels, may coincide with the dominant one")
 
 
 def _low_series(local: Local) -> list[Truncated]:

@@ -23,16 +23,13 @@ from sage_stanley.recurrences.shifts import INTEGER_RING, Certified, squeezed, s
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
 
-#: The most work for a differential equation; about three minutes.
-ELIMINATION_WORK = 10**9
-
 _DERIVED_DEGREE = 4  # up to this degree, the differential equation costs less than a longer search
-_ADVICE = "asymptotics(), the minimal polynomial and the first 3,000 terms still work"
+_ADVICE = "the minimal polynomial and the first 3,000 terms still work, and so does F.asymptotics() for a family F"
 
 
 def _equation(derivatives: Derivatives, what: str) -> list[Polynomial]:
     field = derivatives.field
-    limits.require(_elimination_work(derivatives), ELIMINATION_WORK, what, _ADVICE)
+    limits.require(_elimination_work(derivatives), limits.ELIMINATION_WORK, what, _ADVICE)
     echelon = Echelon(lambda key: isinstance(key, int))
     with stage("deriving a differential equation"):
         for order, derivative in enumerate(derivatives):
@@ -51,7 +48,9 @@ def differential_equation(branch: Branch) -> list[Polynomial]:
 def _elimination_work(derivatives: Derivatives) -> int:
     """Estimate the work for the differential equation by Cramer's rule, from the growth of the first derivatives."""
     field = derivatives.field
-    if (least := max([1] + [root.degree for root in field.generators]) ** 5 * weight(field) // 32) > ELIMINATION_WORK:
+    if (
+        least := max([1] + [root.degree for root in field.generators]) ** 5 * weight(field) // 32
+    ) > limits.ELIMINATION_WORK:
         return int(least)  # the first derivative alone may take long
     first, second = ([element.denominator, *element.terms.values()] for element in islice(derivatives, 1, 3))
     order, work = len(second) - 1, 1

@@ -123,8 +123,9 @@ def far_window(coefficients: Sequence[Polynomial], initial: Sequence[Any], first
     order = len(coefficients) - 1
     if not order:
         return (list(initial[first:]) + [ZZ(0)] * count)[:count]
-    # A product of two matrices costs order^3, so for a high order the tree pays only far out.
-    if first < len(initial) + 300 * order:
+    # A product of two matrices costs order^3, so for a high order or long numbers the tree pays only far out.
+    bits = max(c(ZZ(first)).numerator().nbits() for c in coefficients)
+    if first < len(initial) + max(300 * order, min(15 * order * bits, 60_000) if order > 8 else 0):
         return unrolled(coefficients, initial, first + count)[first:]
     moved = [c.parent()(c(c.parent().gen() + first - order)) for c in coefficients]
     return unrolled(moved, _far_terms(coefficients, initial, first - 1)[::-1], order + count)[order:]

@@ -21,17 +21,6 @@ except ImportError as error:
 from sage_stanley.support import interrupts
 
 
-def kernel_vector(matrix: Any) -> Any:
-    """Return the relation that expresses the first dependent column by those before it, or ``None``."""
-    # In Sage 9.5 kernels over a prime field are generic code, entry by entry; the echelon form is LinBox's.
-    echelon = matrix.echelon_form()
-    pivots = echelon.pivots()
-    free = next((column for column, pivot in enumerate(pivots) if column != pivot), len(pivots))
-    if free == matrix.ncols():
-        return None
-    return sage.all.vector(matrix.base_ring(), [-echelon[row, free] for row in range(free)] + [1])
-
-
 def factorised(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]]:
     """Return a rational number, and the irreducible factors of a non-zero polynomial with their multiplicities."""
     # Newer versions of Sage split a constant polynomial into prime numbers.
