@@ -1,4 +1,4 @@
-"""Time ``recurrence()``: ``python -m benchmarks.recurrences [--catalogue FILE] [--baseline CHECKOUT]``."""
+"""Time ``recurrence()`` for two large series, and over a catalogue beside the first release."""
 
 from __future__ import annotations
 

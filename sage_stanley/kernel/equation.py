@@ -1,9 +1,10 @@
 """
 The minimal polynomial of an automaton's series.
 
-Where the small roots have a degree of at most 4, the solver runs over their field, in which closed forms are found too.
-Otherwise it runs over the algebra of the kernel's splittings. The true small parts are a value of that algebra, so the
-series is a root of the characteristic polynomial of the total. A table tells which factor and which root it is.
+Where one root is small, or one is large, or their field has a degree of at most 4, the solver runs over that field, in
+which closed forms are found too. Otherwise it runs over the algebra of the kernel's splittings.
+The true small parts are a value of that algebra, so the series is a root of the characteristic polynomial of the total.
+A table tells which factor and which root it is.
 """
 
 from __future__ import annotations
@@ -65,16 +66,18 @@ class _Algebra:
         solve(rows, values, partial(solve_by_digits, self.field))
 
 
-def exact_total(system: System, degree_limit: int = limits.SPLITTINGS) -> Element:
+def exact_total(system: System) -> Element:
     """Return the generating function in a field, or an element of an algebra that has it as a value."""
     sizes = dimensions(system)
-    if max(sizes, default=1) > _SMALL_FIELD or (system.base.marks and max(sizes, default=1) == prod(sizes) > 2):
-        what = "the number of ways to choose the small roots of the kernel"
-        limits.require(max(sizes), degree_limit, what, limits.ONLY_ALGEBRA)
-        if prod(sizes) <= degree_limit:  # otherwise the factors' fields may still overlap
-            with suppress(SingularError):
-                return Unknowns(system, _Algebra(system)).total()
-    return Solution(system, degree_limit).total()
+    what = "the number of ways to choose the small roots of the kernel"
+    limits.require(max(sizes, default=1), limits.SPLITTINGS, what, limits.ONLY_ALGEBRA)
+    reduced = (deflated(system.base, factor)[0] for factor in factors_of(system))
+    has_several = any(1 < factor.small < factor.degree() - 1 for factor in reduced)
+    # In a product that is too large, the fields of the factors may still overlap.
+    if has_several and (max(sizes) > _SMALL_FIELD or system.base.marks) and prod(sizes) <= limits.SPLITTINGS:
+        with suppress(SingularError):
+            return Unknowns(system, _Algebra(system)).total()
+    return Solution(system).total()
 
 
 def branch_of_total(total: Element, table: Expansion) -> Branch:
