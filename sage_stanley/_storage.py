@@ -64,6 +64,18 @@ class Derived:
         return stored("result", *self._call)
 
 
+class EqualByCall(Derived):
+    """A base for results that are equal if the same call made them."""
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, EqualByCall) or "_call" not in vars(self) or "_call" not in vars(other):
+            return self is other
+        return self._call == other._call
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
+
 def made_by(result: _Result, owner: Any, method: str, *arguments: Any, index: int | None = None) -> _Result:
     """Record the call that made a result, and which item of its list the result is."""
     result._call = owner, method, arguments, index

@@ -97,3 +97,14 @@ def test_format_2_opens():
 def test_a_newer_format_is_refused():
     with pytest.raises(ValueError, match="upgrade the package"):
         _storage.restore(_storage.VERSION + 1, "family", ())
+
+
+def test_results_of_one_call_are_equal():
+    family = s.MotzkinPaths()
+    calls = [family.asymptotics, family.ceiling_formula, family.marking("H").limit_law]
+    calls += [family.generating_function().coefficient_formula, lambda: family.kernel_method().level_formula("f")]
+    for call in calls:
+        assert loads(dumps(call())) == call()
+        assert not loads(dumps(call())) != call()  # noqa: SIM202
+    assert family.asymptotics() != family.asymptotics(2)
+    assert family.asymptotics() != s.DyckPaths().asymptotics()

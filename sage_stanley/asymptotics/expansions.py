@@ -13,7 +13,7 @@ from typing import Any
 from sage.all import AA, QQ, SR, ZZ, AsymptoticRing, ComplexField, Integer, RealField, SageObject, gamma, prod
 from sage.rings.real_arb import RealBall
 
-from sage_stanley._storage import Derived
+from sage_stanley._storage import EqualByCall
 from sage_stanley.asymptotics.constants import exact, is_nonzero, sign
 from sage_stanley.asymptotics.transfer import Estimate, gamma_argument
 from sage_stanley.support import limits, typeset
@@ -195,7 +195,7 @@ class Expansion:
         )
 
 
-class Asymptotics(Derived, Typeset, SageObject):
+class Asymptotics(EqualByCall, Typeset, SageObject):
     """
     An asymptotic estimate of a sequence, with one expansion for each residue class of ``n``.
 

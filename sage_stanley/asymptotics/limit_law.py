@@ -13,7 +13,7 @@ from typing import Any
 
 from sage.all import AA, QQ, SR, ZZ, Integer, SageObject
 
-from sage_stanley._storage import Derived
+from sage_stanley._storage import EqualByCall
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.operations import section, stride
 from sage_stanley.asymptotics.constants import UndecidedError, exact, sign
@@ -34,7 +34,7 @@ _NAMES = {kind: kind for kind in ("normal", "discrete", "half-normal", "theta")}
 _CALLS = {"normal": "mean_rate() and variance_rate()", "discrete": "probability(k) and mean_rate()"}
 
 
-class LimitLaw(Derived, SageObject):
+class LimitLaw(EqualByCall, SageObject):
     """
     What is known of the distribution of a statistic on the paths of length ``n``, as ``n`` grows.
 

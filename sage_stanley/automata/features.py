@@ -328,12 +328,17 @@ def above_the_axis(feature: Feature) -> Feature:
     return feature if plain == arguments else type(feature)(*plain)
 
 
+#: Words that users may give in place of a feature.
+_WORDS = {name.lower(): name for name in ("Height", "Area", "Peak", "Valley", "Return")}
+
+
 def read_feature(feature: Any, steps: Steps, statistic: bool = False) -> Feature:
     """Return the feature that a user means, checked against the steps. It is a ``Statistic`` only where allowed."""
     letters = {step.letter for step in steps}
-    is_word = isinstance(feature, str) and feature.lower() in ("height", "area")
-    if is_word and statistic and not all({letter, letter.swapcase()} & letters for letter in feature):
-        raise ValueError(f"{feature!r} would be a factor, but the steps lack its letters: write {feature.title()}()")
+    meant = _WORDS.get(feature.lower().removesuffix("s")) if isinstance(feature, str) else None
+    if meant and not all({letter, letter.swapcase()} & letters for letter in feature):
+        instead = f"write {meant}()" if statistic or meant not in ("Height", "Area") else "between bounds the levels"
+        raise ValueError(f"{feature!r} would be a factor, but the steps lack its letters: {instead}")
     if is_pattern(feature):
         try:
             feature = Factor(feature)

@@ -13,7 +13,7 @@ from typing import Any
 
 from sage.all import SR, SageObject
 
-from sage_stanley._storage import Derived
+from sage_stanley._storage import EqualByCall
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.radicals import surd, symbolic
 from sage_stanley.automata.description import Among, Completable, Description, Reversed
@@ -57,7 +57,7 @@ def _require_open_top(description: Description) -> None:
             )
 
 
-class CeilingFormula(Derived, Typeset, SageObject):
+class CeilingFormula(EqualByCall, Typeset, SageObject):
     """
     The series ``F_h`` of the paths that stay at or below level ``h``, by cases. Calling it gives that series.
 

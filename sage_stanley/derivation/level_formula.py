@@ -17,7 +17,7 @@ from typing import Any
 from sage.all import SR, SageObject
 from sage.symbolic.function_factory import function
 
-from sage_stanley._storage import Derived
+from sage_stanley._storage import EqualByCall
 from sage_stanley.algebra.linear import CONSTANT, Row, solve
 from sage_stanley.algebra.tower import Element
 from sage_stanley.automata.sets import NATURALS, NONE, IntegerSet, integer_set, progression
@@ -65,7 +65,7 @@ class Cases:
         return lines + self._more
 
 
-class LevelFormula(Derived, Typeset, SageObject):
+class LevelFormula(EqualByCall, Typeset, SageObject):
     """
     The series of level ``j`` of a layer, by cases. Calling it at a level gives that ``AlgebraicSeries``.
 

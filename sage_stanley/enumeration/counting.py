@@ -24,6 +24,9 @@ _PACKED = 5000  # numbers times the length, for which a packed addition costs as
 _SHORT = 100  # up to this length, counting the paths costs nothing beside a table of polynomials
 
 
+_ADVICE = "smaller lengths work, and F.asymptotics() estimates the counts"
+
+
 def may_have_length(automaton: Automaton, length: int) -> bool:
     """Rule out a length by congruences alone: the steps must add up to it and to a final level."""
     if automaton.two_sided or not automaton.is_narrow:
@@ -102,14 +105,14 @@ def weights(automaton: Automaton, count: int, one: Any, weigh: Any) -> Iterator[
         yield sum(weigh(value, marks) if weigh else value for value, marks in endings if marks is not None)
 
 
-def require_table(automaton: Automaton, length: int, weight: int = 1, times: int = 1) -> None:
+def require_table(automaton: Automaton, length: int, weight: int = 1, times: int = 1, advice: str = _ADVICE) -> None:
     """Refuse a table, made so many ``times``, that would take too long. Each entry packs ``weight`` long numbers."""
     work = times * table_work(automaton, length) * (1 + weight * length // _PACKED)
     limits.require(
         work,
         limits.TABLE_WORK,
         f"the work for a table up to length {length}",
-        "smaller lengths work, and F.asymptotics() estimates the counts",
+        advice,
     )
 
 
@@ -138,7 +141,7 @@ def marked_counts(automaton: Automaton, count: int) -> list[Any]:
     weight = count ** len(variables)
     if len(variables) > 1 and count <= _SHORT:  # a polynomial has no more terms than there are paths
         weight = min(weight, most_paths(automaton, count) * _PACKED // (count + 1))
-    require_table(automaton, count, weight)
+    require_table(automaton, count, weight, advice="smaller lengths work, and mean(n) may reach much further")
     with stage("counting with a table of polynomials"):
         if len(variables) > 1 or automaton.has_negative_marks():
             monomial = cache(lambda marks: ring.prod(map(pow, ring.gens(), marks)))

@@ -66,7 +66,8 @@ def _by_height(
             yield height, [{0: count} if count else {} for count in row]
         return
     ceilings = 1 + _top(measured.automaton, last) // 2 if _has_height(measured) else 1
-    counting.require_table(measured.automaton, last, times=size * ceilings * (1 + last if measured.elastic else 1))
+    times = size * ceilings * (1 + last if measured.elastic else 1)
+    counting.require_table(measured.automaton, last, times=times, advice=_ADVICE)
     automaton = measured.with_gains(last)
     if not _has_height(measured):
         yield 0, list(table(automaton))

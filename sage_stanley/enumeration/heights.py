@@ -29,6 +29,8 @@ from sage_stanley.support import limits
 _SERIES = PolynomialRing(ZZ, "z")
 _START = "start"  # the ends are the residues of the length
 
+_ADVICE = "smaller lengths work, and mean_asymptotics() may give the leading term of the mean"
+
 
 def _distances(
     sources: Iterable[Configuration], neighbours: Callable[[Configuration, int], Iterable[tuple[int, Configuration]]]
@@ -108,8 +110,9 @@ class _Graph:
 def height_counts(automaton: Automaton, lengths: range) -> Iterator[tuple[int, list[Any]]]:
     """Yield each height with the number of its paths for each of some lengths."""
     last = lengths[-1]
-    limits.require(last, limits.HEIGHT_LENGTH, "the length for the height", "smaller lengths work")
-    require_table(automaton, last, 120 + max(map(len, automaton.rows)))  # products of series cost more than sums
+    limits.require(last, limits.HEIGHT_LENGTH, "the length for the height", _ADVICE)
+    weight = 120 + max(map(len, automaton.rows))  # products of series cost more than sums
+    require_table(automaton, last, weight, advice=_ADVICE)
     passed = _passed(automaton, last)
     edges = [
         (source, target, first + piece.width - passed[target][0])

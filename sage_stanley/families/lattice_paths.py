@@ -46,6 +46,16 @@ from sage_stanley.support.arguments import integer, natural, quoted
 from sage_stanley.support.writing import replaced
 
 
+def _bound(level: Any, name: str) -> int | None:
+    """Read a floor or a ceiling."""
+    try:
+        return (
+            None if level is None else within_limit(integer(level, f"the {name}"), f"the distance of the {name} from 0")
+        )
+    except TypeError as error:
+        raise TypeError(f"{error}; None is no bound, and ceiling_formula() keeps the ceiling as a letter") from None
+
+
 class LatticePaths(Laws, PathSet):
     """
     The paths with the given steps that start and end at level 0 and never go below it.
@@ -140,10 +150,7 @@ class LatticePaths(Laws, PathSet):
             sage: MotzkinPaths().avoiding('UD').between(None, None).counts(7)
             [1, 1, 2, 5, 11, 26, 63]
         """
-        floor, ceiling = (
-            None if level is None else within_limit(integer(level, f"the {name}"), f"the distance of the {name} from 0")
-            for level, name in ((floor, "floor"), (ceiling, "ceiling"))
-        )
+        floor, ceiling = _bound(floor, "floor"), _bound(ceiling, "ceiling")
         if floor is not None and ceiling is not None and floor > ceiling:
             raise ValueError(f"the floor {floor} lies above the ceiling {ceiling}")
         description = self._description if floor == 0 else naming.by_features(self._description)

@@ -153,7 +153,8 @@ class MarkedPaths(SageObject):
                 f"M.{example}mark={names[0]!r}), or use counts(n) for the polynomials in all of them"
             )
         if mark is not None and str(mark) not in names:
-            raise ValueError(f"unknown mark {quoted(mark)}: the marks are {listing(names, 'and')}")
+            hint = f"; for a power, write power={mark}" if example.startswith("total") and str(mark).isdigit() else ""
+            raise ValueError(f"unknown mark {quoted(mark)}: the marks are {listing(names, 'and')}{hint}")
         return self if len(names) == 1 else self._parts[str(mark)]
 
     @cached_property

@@ -6,7 +6,7 @@ from typing import Any
 
 from sage.all import QQ, ZZ, Integer, PolynomialRing
 
-from sage_stanley._storage import Derived
+from sage_stanley._storage import EqualByCall
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.operations import stride
 from sage_stanley.formulas import search
@@ -42,7 +42,7 @@ def _extraction(variable: str, exponent: Formula, function: Formula) -> Formula:
     return _joined(Formula("[", "["), monomial, Formula("] ", r"]\, "), function)
 
 
-class CoefficientFormula(Derived, Typeset):
+class CoefficientFormula(EqualByCall, Typeset):
     """
     A finite sum for the coefficient of ``z^n`` in a power of a series.
 
@@ -239,7 +239,7 @@ def legend_lines(formula: CoefficientFormula) -> list[Formula]:
 def coefficient_formula(branch: Branch, power: Any, guessed: bool) -> CoefficientFormula:
     """Return the shortest formula that is found for the coefficients of a power of a series."""
     if not isinstance(power, str):
-        power = integer(power, "a power other than the letter 'l'")
+        power = integer(power, "a power other than 'l', in quotes,")
         limits.require(abs(power), limits.FORMULA_POWER, "the power", "power='l' gives a formula for all powers")
         if power < 0 and not branch.prefix[0]:
             raise ValueError(f"the power {power} is no power series, since the series has no constant term")

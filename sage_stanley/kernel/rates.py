@@ -29,6 +29,7 @@ from sage_stanley.kernel.system import Block, System
 from sage_stanley.support import limits
 
 _SMALL_FIELD = 8  # up to this degree of the radius, exact numbers cost less than balls
+_FEASIBLE_FIELD = 60  # and up to this, they take seconds
 
 #: A polynomial, by its exponents of z, v and the mark. They may be negative.
 _Terms = dict[tuple[int, int, int], Any]
@@ -98,11 +99,15 @@ class _Point:
         def enclosure(bits: int) -> Any:
             return formula(self._balls(bits + 128))
 
-        if self._interior.polynomial.degree() > _SMALL_FIELD:
-            ball = enclosure(256)
-            if not (ball - RealField(256)(ball.mid()).nearby_rational(max_denominator=2**64)).contains_zero():
-                return deferred(enclosure, exactly)
-        return exactly()
+        if (degree := self._interior.polynomial.degree()) <= _SMALL_FIELD:
+            return exactly()
+        ball = enclosure(256)
+        looks_rational = (ball - RealField(256)(ball.mid()).nearby_rational(max_denominator=2**64)).contains_zero()
+        if looks_rational and degree <= _FEASIBLE_FIELD:
+            return exactly()
+        if ball.contains_zero():
+            raise UndecidedError("the variance seems to grow more slowly than the length")
+        return deferred(enclosure, exactly)
 
 
 def _mean(f: _Derivatives) -> Any:
@@ -166,7 +171,8 @@ def normal_rates(automaton: Automaton) -> tuple[Any, Any, int]:
     if len(set(map(_up_to_a_monomial, equations, map(_side, blocks)))) > 1:
         raise UndecidedError("the dominant singularities may move apart with the mark")
     point = _Point(interior, blocks[0], equations[0])
-    return point.value(_mean), point.value(lambda f: _variance(f, branches)), int(interior.polynomial.degree())
+    variance = point.value(lambda f: _variance(f, branches))
+    return point.value(_mean), variance, int(interior.polynomial.degree())
 
 
 def excursion_variance(circle: AtMeeting | AtPole) -> Any:

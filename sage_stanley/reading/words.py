@@ -33,7 +33,11 @@ class PathReader:
         """Spell moves, unless a letter does not have one of them here."""
         for move in set(moves):
             if not self._alphabet.has_move(move):
-                raise ValueError(f"{quoted(value)} has the step {move.letter} = {move[1:]}, which this family lacks")
+                is_reset = any(step.letter == move.letter and isinstance(step.rise, Reset) for step in self._steps)
+                hint = f": {move.letter} may not start at level {-move.rise}" if is_reset else ""
+                raise ValueError(
+                    f"{quoted(value)} has the step {move.letter} = {move[1:]}, which this family lacks{hint}"
+                )
         return self._alphabet.codes(moves)
 
     def _of_dyck_word(self, word: Any) -> str:

@@ -98,3 +98,8 @@ def test_other_heights_are_not_called_theta(family):
     assert family.marking(s.Height()).limit_law().kind() == "unknown"
     with pytest.raises(ValueError, match="mean\\(n\\) is exact"):
         family.marking(s.Height()).mean_asymptotics()
+
+
+def test_a_mark_that_stays_at_the_axis_is_left_open_without_a_number_field():
+    family = s.MotzkinPaths().avoiding(s.Run("U", lengths=4), s.Run("D", lengths=5))
+    assert family.marking(s.Return()).limit_law().kind() == "unknown"
