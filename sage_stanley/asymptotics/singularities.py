@@ -28,6 +28,7 @@ from sage_stanley.algebra.puiseux import Place, algebraic_roots, embedded, singu
 from sage_stanley.algebra.truncated import PrecisionError
 from sage_stanley.asymptotics.continuation import Continuation, same_root
 from sage_stanley.support import limits
+from sage_stanley.support.host import factorised
 from sage_stanley.support.progress import stage
 
 _PRECISION = 256  # the bits of the first balls
@@ -126,7 +127,7 @@ def _separating_precision(points: list[Point]) -> int:
 
 def roots_of(polynomial: Polynomial) -> list[Point]:
     """Return the non-zero roots of a polynomial over the integers."""
-    factors = [factor for factor, _ in polynomial.factor() if factor.degree() > 0 and factor[0]]
+    factors = [factor for factor, _ in factorised(polynomial)[1] if factor.degree() > 0 and factor[0]]
     what = "the number of points that may be singular"
     limits.require(sum(factor.degree() for factor in factors), limits.SINGULAR_POINTS, what, limits.ONLY_TERMS)
     return [Point(root, factor) for factor in factors for root in algebraic_roots(factor)]

@@ -9,9 +9,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from math import gcd, lcm
+from typing import Any
 
-from sage_stanley.automata.automaton import Automaton, Configuration
-from sage_stanley.support.graphs import components
+from sage_stanley.automata.automaton import Automaton, Configuration, signed
+from sage_stanley.support.graphs import ancestors, components
 
 #: For each configuration, the widths and the targets of its edges.
 _Graph = dict[Configuration, list[tuple[int, Configuration]]]
@@ -24,7 +25,11 @@ def _cut_off(automaton: Automaton, top: int) -> _Graph:
 
 def _folded(automaton: Automaton, modulus: int) -> _Graph:
     """Fold by a multiple of the period that lets the lengths modulo ``modulus`` depend on the level."""
-    automaton = automaton.filtered(automaton.start[1] + 1, automaton.period * modulus, lambda *_: True, lambda *_: True)
+    period = automaton.period * modulus
+    return _nodes(automaton.filtered(automaton.start[1] + 1, period, lambda *_: True, lambda *_: True))
+
+
+def _nodes(automaton: Automaton) -> _Graph:
     return {
         (state, row): [
             (piece.width, (target, landing))
@@ -84,35 +89,43 @@ def residues_of_long_paths(automaton: Automaton, modulus: int) -> set[int]:
     return {residue for mask in set(ends) for residue in range(modulus) if mask >> residue & 1}
 
 
-def copy_across_the_axis(automaton: Automaton, nodes: Iterable[Configuration]) -> set[Configuration]:
+def _high_cycles(automaton: Automaton, nodes: Iterable[Configuration]) -> dict[Configuration, dict[int, Any]]:
+    """Return the high nodes on cycles with some given ones, each with the layer and marks of its edges among them."""
+    high = {
+        (state, row): {
+            position: ((edge[0], automaton.landings(row, piece.rise)[-1]), edge[1])
+            for position, (piece, edge) in enumerate(zip(automaton.pieces_at(state, row), edges))
+            if edge
+        }
+        for row in range(automaton.threshold, len(automaton.rows))
+        for state, edges in automaton.rows[row].items()
+    }
+    parts = components({node: {to for to, _ in edges.values() if to in high} for node, edges in high.items()})
+    own = {node for part in parts if set(part) & set(nodes) for node in part}
+    return {node: {n: (to[0] // 2, marks) for n, (to, marks) in high[node].items() if to in own} for node in own}
+
+
+def copy_across_the_axis(automaton: Automaton, nodes: list[Configuration]) -> set[Configuration]:
     """
     Return the low configurations through which the cycles of some high nodes go on across the axis, if they do.
 
-    Those cycles then form a walk that never feels the axis, with the same marks everywhere.
+    Those cycles then form a walk that never feels the axis: it has the same edges and marks everywhere, and no other
+    edge leads back to it. However rare such an edge were, it would make a pole before the walk's branch point.
     """
-    threshold, period = automaton.threshold, automaton.period
-    high = {
-        (state, row): [
-            (position, edge, (edge[0], automaton.landings(row, piece.rise)[-1]))
-            for position, (piece, edge) in enumerate(zip(automaton.pieces_at(state, row), edges))
-            if edge
-        ]
-        for row in range(threshold, threshold + period)
-        for state, edges in automaton.rows[row].items()
+    period = automaton.period
+    reach = automaton.threshold + period + automaton.rise
+    copies = {
+        (state // 2 * 2 + (level < 0), abs(level)): edges
+        for (state, row), edges in (_high_cycles(automaton, nodes) if automaton.two_sided else {}).items()
+        for level in range(-reach + (signed(state, row) + reach) % period, reach + 1, period)
     }
-    parts = components({node: {to for *_, to in edges if to in high} for node, edges in high.items()})
-    own = {node for part in parts if set(part) & set(nodes) for node in part}
-    found = set()
-    for state, row in own if automaton.two_sided else ():
-        first, reach = -row if state & 1 else row, threshold + period + automaton.rise
-        for level in range(-reach + (first + reach) % period, reach + 1, period):
-            copy = state // 2 * 2 + (level < 0), abs(level)
-            if not automaton.has(*copy):
-                return set()
-            edges = automaton.rows[automaton.row_of(copy[1])][copy[0]]
-            for position, (target, marks), node in high[state, row]:
-                edge = edges[position]
-                if node in own and (edge is None or (edge[0] // 2, edge[1]) != (target // 2, marks)):
-                    return set()
-            found.add(copy)
-    return {copy for copy in found if copy[1] < threshold}
+    if not copies or not all(automaton.has(*copy) for copy in copies):
+        return set()
+    successors = {node: [target for _, target in edges] for node, edges in _nodes(automaton).items()}
+    returning = ancestors(successors, [(state, automaton.row_of(level)) for state, level in copies])
+    positions = {piece.code: position for position, piece in enumerate(automaton.pieces)}
+    for copy, expected in copies.items():
+        moves = [move for move in automaton.moves(copy) if (move[1][0], automaton.row_of(move[1][1])) in returning]
+        if {positions[piece.code]: (target[0] // 2, marks) for piece, target, marks in moves} != expected:
+            return set()
+    return {copy for copy in copies if copy[1] < automaton.threshold}

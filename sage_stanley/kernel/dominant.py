@@ -32,7 +32,7 @@ _T = TypeVar("_T")
 
 _EFFORTS = 3
 _BEYOND_ALL = QQ((1009, 997))  # infinitely many paths have a radius of at most 1
-_NEAR = QQ(2) ** -48  # a pole closer than this to the first meeting shows only in the expansion there
+_NEAR = (48, 96, 192, 384, 768)  # the bits by which a pole is sought before the first meeting
 
 
 def with_enough_bits(system: System, bits: int, attempt: Callable[[int], _T]) -> _T:
@@ -78,7 +78,7 @@ def _probe(system: System, z: Any, bits: int) -> tuple[bool, Any]:
 
 
 class AtMeeting:
-    """The singularities where roots meet first, given that the low series converge until just before."""
+    """The singularities where roots meet first. The low series must be shown to converge until there."""
 
     def __init__(self, interior: Interior) -> None:
         self.system, self.interior = interior.system, interior
@@ -93,6 +93,7 @@ class AtMeeting:
         self.free = {Symbol("low", configuration) for configuration in copy_across_the_axis(automaton, hubs)}
         #: The blocks in which a path ends without a drift.
         self.balanced = [b for b in branching if Meeting(b, None) in interior.pairs and interior.has_no_drift(b)]
+        self._low_power = with_enough_bits(self.system, 0, lambda bits: _lowest_power(self._local(QQ(0), 6, bits)))
 
     def _double_roots(self, turn: Any, balls: Any) -> dict[Factor, list[Any]]:
         """Return the double roots at a rotated radius: the positive one, turned as the lattice of the cycles says."""
@@ -141,8 +142,7 @@ class AtMeeting:
 
     def has_plain_boundary(self) -> bool:
         """Say whether the low series are finite at the radius, or diverge only as a free walk makes them."""
-        lowest = with_enough_bits(self.system, 0, lambda bits: _lowest_power(self._local(QQ(0), 6, bits)))
-        return lowest == (-1 if self.free else 0)
+        return self._low_power == (-1 if self.free else 0)
 
     def _are_apart(self) -> bool:
         """Say whether all meetings are branch points, and the blocks that those feed are regular at ``v = 1``."""
@@ -159,7 +159,7 @@ class AtMeeting:
             return None
         while self.system.low_rows and not _probe(self.system, outer, 48)[0]:
             outer = (interior.bounds[1] + outer) / 2
-            if outer - interior.bounds[1] < outer * _NEAR:
+            if outer - interior.bounds[1] < outer / 2 ** _NEAR[0]:
                 return None
         circle = Point(QQbar(interior.radius), interior.polynomial)
         poles = (
@@ -173,13 +173,13 @@ class AtMeeting:
 
 
 class AtPole:
-    """The singularities at a simple pole of the low series, which diverge at a given point."""
+    """The singularities at a simple pole of the low series, which converge at one bound and diverge at the other."""
 
     degree = 10**9  # not known
 
-    def __init__(self, system: System, beyond: Any) -> None:
+    def __init__(self, system: System, bounds: Bounds) -> None:
         self.system = system
-        self._bounds: Bounds = QQ(0), beyond
+        self._bounds = bounds
         self._singular: set[Any] = with_enough_bits(system, 0, lambda bits: self._local(QQ(0), 3, bits).singular)
         low = [symbol.owner for symbol in self._singular if symbol.kind == "low"]
         self._symmetry, self.period = cycle_periods(system.automaton, low)
@@ -191,7 +191,7 @@ class AtPole:
         """Return a ball around the pole. Newton's steps are taken where they stay within the bounds."""
         numbers, (low, high) = RealField(bits + 16), self._bounds
         guess = (low + high) / 2
-        for _ in range(200):
+        for _ in range(400):
             if high - low < high / 2**bits:
                 self._bounds = low, high
                 return RealBallField(bits + 16)(low).union(RealBallField(bits + 16)(high))
@@ -241,9 +241,17 @@ def dominant(system: System) -> AtMeeting | AtPole:
     if not system.blocks:
         if _probe(system, _BEYOND_ALL, 48)[0]:
             raise UndecidedError("the family is finite")
-        return AtPole(system, _BEYOND_ALL)
+        return AtPole(system, (QQ(0), _BEYOND_ALL))
     interior = Interior(system)
-    before = RealField(64)(interior.bounds[0] * (1 - _NEAR)).exact_rational()
-    if system.low_rows and not _probe(system, before, 48)[0]:
-        return AtPole(system, before)
-    return AtMeeting(interior)
+    low, obstacle = QQ(0), None
+    for bits in _NEAR:
+        before = RealBallField(bits + 16)(interior.radius).lower().exact_rational() * (1 - QQ(2) ** -bits)
+        if system.low_rows and not _probe(system, before, bits)[0]:
+            return AtPole(system, (low, before))
+        try:
+            if obstacle is None:
+                return AtMeeting(interior)
+        except UndecidedError as error:
+            obstacle = error
+        low = before
+    raise UndecidedError(str(obstacle))

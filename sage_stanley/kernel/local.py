@@ -26,7 +26,7 @@ from sage_stanley.kernel.solver import Unknowns
 from sage_stanley.kernel.system import System
 
 _Row = dict[Any, Truncated]
-_LONG = 100
+_LONG, _SHORT = 100, 4  # the sizes up to which rational functions stay exact, with and without a test for zeros
 
 
 @dataclass
@@ -79,7 +79,7 @@ class _Balls(Truncations):
     def dot(self, pairs: Iterable[tuple[Truncated, Truncated]]) -> Truncated:
         """Give up a rational function for its series once it is long."""
         total = super().dot(pairs)
-        if total.exact is None or total.exact.size() <= _LONG:
+        if total.exact is None or total.exact.size() <= (_LONG if self._site.vanishing else _SHORT):
             return total
         start, terms, stop = total.parts()
         return self.series(terms, start, stop)

@@ -21,6 +21,7 @@ from sage_stanley.algebra.real_roots import Bounds, has_root, positive_roots, ro
 from sage_stanley.asymptotics.constants import UndecidedError
 from sage_stanley.kernel.system import Block, System
 from sage_stanley.support import limits
+from sage_stanley.support.host import factorised
 
 _ONE = QQ(1), QQ(1)
 
@@ -84,7 +85,9 @@ class Interior:
     def __init__(self, system: System) -> None:
         self.system = system
         self.pairs = _pairs(system)
-        factors = {factor for polynomial in self._candidates() for factor, _ in polynomial.factor() if factor.degree()}
+        factors = {
+            factor for polynomial in self._candidates() for factor, _ in factorised(polynomial)[1] if factor.degree()
+        }
         bits = 64
         while True:
             roots = sorted((bounds, factor) for factor in factors for bounds in positive_roots(factor, bits))

@@ -9,6 +9,7 @@ import sage_stanley as s
 from sage_stanley.asymptotics.constants import UndecidedError
 from sage_stanley.automata.description import InfinitelyManyError
 from sage_stanley.enumeration import counting
+from sage_stanley.kernel.rates import normal_rates
 from sage_stanley.support.limits import LimitError
 from tools.check_catalogue import estimates_agree
 
@@ -33,6 +34,9 @@ MECHANISMS = {
     "two ends": s.GrandDyckPaths().avoiding(s.Peak(at=1)),
     "pole of the boundary": walks(1, -1, s.Reset()),
     "pole of the boundary, with a period": s.DyckPaths().avoiding(s.Valley(at=s.progression(1, 1))),
+    "falls of any size": walks(1, s.Fall()).prefixes(),
+    "rises of any size": s.LukasiewiczPaths(),
+    "resets from odd levels": walks(1, -1, s.Reset(at="odd")).prefixes(),
     "jumps": s.AirPocketPaths(),
     "vertical steps": walks(1, 0, -1, (0, -1)),
     "empty classes": walks(1, -4).prefixes([0, 1]),
@@ -112,3 +116,27 @@ def test_an_estimate_is_stored_by_its_family():
 def test_a_large_series_points_to_its_family():
     with pytest.raises(ValueError, match=r"F\.asymptotics\(\)"):
         HARD.generating_function().asymptotics()
+
+
+def with_a_flat_step_on_the_axis(width):
+    """The series is 1/(sqrt(1 - 4z^2) - z^width), which has a pole just before its branch point."""
+    off_axis = s.progression(1, 1) | s.progression(-1, -1)
+    family = s.LatticePaths({"U": 1, "D": -1, "H": (width, 0)}).between(None, None)
+    return family.avoiding(s.Factor("H", starting_at=off_axis))
+
+
+@pytest.mark.parametrize("width", [10, 30, 120])
+def test_a_rare_step_at_the_axis_makes_a_pole(width):
+    estimate = with_a_flat_step_on_the_axis(width)._counter.kernel_asymptotics(1)
+    radius = 1 / RealBallField(1000)(estimate.growth_rate())
+    assert (1 - 4 * radius**2).overlaps(radius ** (2 * width))
+    assert radius < QQ((1, 2))
+    assert estimate._class_of(0).terms[0].power == 0
+
+
+def test_a_pole_too_close_to_see_is_not_taken_for_the_branch_point():
+    family = with_a_flat_step_on_the_axis(900)
+    with pytest.raises(UndecidedError):
+        family._counter.kernel_asymptotics(1)
+    with pytest.raises(UndecidedError):
+        normal_rates(family.marking("U")._automaton)
