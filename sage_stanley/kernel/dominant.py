@@ -190,7 +190,7 @@ class AtPole:
     def _radius(self, bits: int) -> Any:
         """Return a ball around the pole. Newton's steps are taken where they stay within the bounds."""
         numbers, (low, high) = RealField(bits + 16), self._bounds
-        guess = (low + high) / 2
+        guess = (3 * low + 4 * high) / 7  # the middle of earlier bounds may be the pole itself
         for _ in range(400):
             if high - low < high / 2**bits:
                 self._bounds = low, high

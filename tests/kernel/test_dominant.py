@@ -140,3 +140,8 @@ def test_a_pole_too_close_to_see_is_not_taken_for_the_branch_point():
         family._counter.kernel_asymptotics(1)
     with pytest.raises(UndecidedError):
         normal_rates(family.marking("U")._automaton)
+
+
+def test_a_rational_pole_can_be_refined_again():
+    rate = walks(1, 0)._counter.kernel_asymptotics(1).growth_rate()
+    assert all(RealBallField(bits)(rate).overlaps(RealBallField(bits)(1)) for bits in (500, 2000, 8000))
