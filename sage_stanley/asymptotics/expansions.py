@@ -76,6 +76,9 @@ class Expansion:
         )
 
     def coefficient(self, term: Term) -> Any:
+        if isinstance(term.constant, RealBall) and term.constant.contains_zero():
+            # Sage would ask Maxima whether the product is 0, and Maxima cannot read a ball.
+            return SR(term.constant * term.constant.parent()(term.transcendental()))
         return exact(term.constant, self.degree) * term.transcendental()
 
     def _factors(self, term: Term) -> list[Formula]:

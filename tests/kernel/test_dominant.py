@@ -145,3 +145,10 @@ def test_a_pole_too_close_to_see_is_not_taken_for_the_branch_point():
 def test_a_rational_pole_can_be_refined_again():
     rate = walks(1, 0)._counter.kernel_asymptotics(1).growth_rate()
     assert all(RealBallField(bits)(rate).overlaps(RealBallField(bits)(1)) for bits in (500, 2000, 8000))
+
+
+def test_a_constant_that_may_vanish_goes_into_the_ring():
+    """There are 2^n free walks, so all later terms are 0."""
+    estimate = s.GrandDyckPaths().prefixes()._counter.kernel_asymptotics(3)
+    assert "O(2^n*n^(-5/2))" in str(estimate.expansion())
+    assert abs(estimate(50) / 2**50 - 1) < 1e-25
