@@ -76,9 +76,8 @@ class Expansion:
         )
 
     def coefficient(self, term: Term) -> Any:
-        if isinstance(term.constant, RealBall) and term.constant.contains_zero():
-            # Sage would ask Maxima whether the product is 0, and Maxima cannot read a ball.
-            return SR(term.constant * term.constant.parent()(term.transcendental()))
+        if isinstance(term.constant, RealBall):
+            return term.constant * term.constant.parent()(term.transcendental())
         return exact(term.constant, self.degree) * term.transcendental()
 
     def _factors(self, term: Term) -> list[Formula]:
@@ -110,7 +109,9 @@ class Expansion:
         growth = exact(self.growth, self.growth_degree)
         is_rational = growth.is_numeric() and growth.pyobject().parent() in (ZZ, QQ)
         bases = QQ if is_rational else AA
-        ring = AsymptoticRing(f"({'QQ' if is_rational else 'AA'}_+)^n * n^QQ", SR)
+        # Balls stay out of the symbolic ring, which would ask Maxima about them.
+        constants = next((term.constant.parent() for term in self.terms if isinstance(term.constant, RealBall)), SR)
+        ring = AsymptoticRing(f"({'QQ' if is_rational else 'AA'}_+)^n * n^QQ", constants)
         exponentials, powers = ring.growth_group.cartesian_factors()
 
         def monomial(base: Any, power: Any) -> Any:
