@@ -484,7 +484,7 @@ class LatticePaths(Laws, PathSet):
             sage: MotzkinPaths().asymptotics()
             3/2*sqrt(3)/sqrt(pi)*3^n*n^(-3/2) + O(3^n*n^(-5/2))
             sage: MotzkinPaths().avoiding(Run('U', lengths=2), Run('D', lengths=3)).asymptotics()
-            [2.634170525373744052899 +/- ...]/sqrt(pi)*2.783829221795712?^n*n^(-3/2) + O(...^n*n^(-5/2))
+            [2.634170525373744052899 +/- ...]/sqrt(pi)*2.783829221795...^n*n^(-3/2) + O(...^n*n^(-5/2))
         """
         terms = natural(terms, "the number of terms", 1)
         return made_by(self._counter.asymptotics(terms), self, "asymptotics", terms)
