@@ -162,3 +162,11 @@ def wide_family_of(description):
 
 def moves_of(paths):
     return [tuple(path.moves()) for path in paths]
+
+
+def walks(*rises):
+    return stanley.LatticePaths(dict(zip("ABCDEFGHIJKLMNOPQRSTUV", rises)))
+
+
+def without_runs(family, up, down):
+    return family.avoiding(stanley.Run("U", lengths=up), stanley.Run("D", lengths=down))

@@ -47,7 +47,12 @@ def _equal_roots(polynomial: Polynomial, first: Any, second: Any) -> bool:
             precision *= 2
 
 
-def _powers_of_roots(polynomial: Polynomial, power: int) -> Polynomial:
+def in_pari(coefficients: list[Polynomial]) -> Any:
+    """Return PARI's polynomial in ``x`` with these polynomials in ``z`` as its coefficients."""
+    return pari([pari(c.list()).Polrev("z") for c in coefficients]).Polrev("x")
+
+
+def powers_of_roots(polynomial: Polynomial, power: int) -> Polynomial:
     """Return a polynomial whose roots are a power of the roots of the given one."""
     ring = PolynomialRing(QQ, "x")
     modulus = pari(polynomial.list()).Polrev("x")
@@ -74,7 +79,7 @@ class Point:
             if not (ComplexBallField(precision)(self.value) ** order).imag().contains_zero():
                 return None
         power = self.value**order
-        return angle if _equal_roots(_powers_of_roots(self.factor, order), power, power.conjugate()) else None
+        return angle if _equal_roots(powers_of_roots(self.factor, order), power, power.conjugate()) else None
 
     def equals(self, other: Point) -> bool:
         """Decide whether two points are the same."""
@@ -95,7 +100,7 @@ class Point:
             return False
         if self.turn is not None and other.turn is not None:
             order = lcm(self.turn.denominator(), other.turn.denominator())
-            both = _powers_of_roots(self.factor, order) * _powers_of_roots(other.factor, order)
+            both = powers_of_roots(self.factor, order) * powers_of_roots(other.factor, order)
             return _equal_roots(both, self.value**order, other.value**order)
         return _equal_roots(self._products() * other._products(), self.value.norm(), other.value.norm())
 
@@ -170,8 +175,7 @@ class Singularities:
         self._effort = 0
         branch.require_discriminant("locate the singularities")
         with stage("locating the singularities", long_calls=True):
-            equation = pari([pari(c.list()).Polrev("z") for c in self._coefficients]).Polrev("x")
-            discriminant = branch.base.ring(equation.poldisc().Vecrev().sage())
+            discriminant = branch.base.ring(in_pari(self._coefficients).poldisc().Vecrev().sage())
             points = roots_of(discriminant * self._coefficients[-1])
             precision = _separating_precision(points)
             self._moduli = {point: point.modulus(precision) for point in points}

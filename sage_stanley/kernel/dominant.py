@@ -14,13 +14,13 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, TypeVar
 
-from sage.all import QQ, ZZ, ComplexBallField, PolynomialRing, QQbar, RealBallField, RealField, pari
+from sage.all import QQ, ZZ, ComplexBallField, QQbar, RealBallField, RealField
 
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.real_roots import Bounds, positive_roots, root_between
 from sage_stanley.algebra.truncated import PrecisionError, Truncated
 from sage_stanley.asymptotics.constants import UndecidedError, deferred
-from sage_stanley.asymptotics.singularities import Point, roots_of
+from sage_stanley.asymptotics.singularities import Point, powers_of_roots, roots_of
 from sage_stanley.automata.periods import copy_across_the_axis, cycle_periods
 from sage_stanley.kernel.equation import exact_total
 from sage_stanley.kernel.local import Local, Site
@@ -114,9 +114,8 @@ class AtMeeting:
     @cached_property
     def _vanishing(self) -> Polynomial:
         """A squarefree polynomial with the radius and its rotations among its roots."""
-        ring, x = self.system.base.ring, pari([0, 1]).Polrev("x")
-        powers = (x.Mod(pari(self.interior.polynomial.list()).Polrev("x")) ** self.period).charpoly()
-        powers = PolynomialRing(QQ, "x")(powers).radical()
+        ring = self.system.base.ring
+        powers = powers_of_roots(self.interior.polynomial, self.period).radical()
         return ring(powers.numerator().list())(ring.gen() ** self.period)
 
     def _local(self, turn: Any, length: int, precision: int) -> Local:

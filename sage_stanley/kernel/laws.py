@@ -20,6 +20,7 @@ from sage_stanley.support.progress import stage
 
 _NORMAL = "the dominant singularities of the kernel keep their exponents and move analytically with the mark"
 _THETA = "the counts come from one branch point of the kernel, so a long path is one Brownian excursion"
+_NOT_THETA = "the paths are not shown to behave like a Brownian excursion"
 _QUADRATIC = 2  # up to this degree the minimal polynomial is the faster way
 _LAW_DEGREE, _LAW_EQUATION = 16, 10_000  # as for ``Counter.is_small``; larger equations take minutes
 
@@ -64,17 +65,20 @@ def height_law(plain: Counter) -> LimitLaw:
     try:
         constant, degree = _height_constant(plain)
     except UndecidedError as obstacle:
-        return LimitLaw("unknown", f"the paths are not shown to behave like a Brownian excursion: {obstacle}")
+        return LimitLaw("unknown", f"{_NOT_THETA}: {obstacle}")
     return LimitLaw("theta", _THETA, scale=exact(constant, degree) * SR(pi).sqrt())
 
 
 def mean_height(plain: Counter, terms: int) -> Asymptotics:
     """Return the leading term of the mean height."""
-    if (law := height_law(plain)).kind() != "theta":
-        raise ValueError(f"there is no estimate of the mean height, since {law.reason()}; mean(n) is exact")
+    try:
+        constant, degree = _height_constant(plain)
+    except UndecidedError as obstacle:
+        reason = f"{_NOT_THETA}: {obstacle}"
+        raise ValueError(f"there is no estimate of the mean height, since {reason}; mean(n) is exact") from None
     if terms > 1:
         raise ValueError(f"only the leading term of the mean height is proved, not {terms} terms; mean(n) is exact")
-    (constant, degree), half = _height_constant(plain), QQ((1, 2))
+    half = QQ((1, 2))
     return leading_estimate(
         kernel_estimates(plain.circle, 1), Term(half, constant, frozenset([(half, 1)])), half, degree
     )

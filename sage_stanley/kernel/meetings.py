@@ -14,11 +14,12 @@ from collections.abc import Iterator
 from math import lcm
 from typing import Any, NamedTuple
 
-from sage.all import QQ, ZZ, Infinity, PolynomialRing, RealBallField, matrix, pari
+from sage.all import QQ, ZZ, Infinity, PolynomialRing, RealBallField, matrix
 
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.real_roots import Bounds, has_root, positive_roots, root_between
 from sage_stanley.asymptotics.constants import UndecidedError
+from sage_stanley.asymptotics.singularities import in_pari
 from sage_stanley.kernel.system import Block, System
 from sage_stanley.support import limits
 from sage_stanley.support.host import factorised
@@ -75,10 +76,6 @@ def _pairs(system: System) -> list[Meeting]:
     return pairs + [Meeting(block, None) for block in system.blocks if block in ending]
 
 
-def _in_pari(coefficients: list[Polynomial]) -> Any:
-    return pari([pari(c.list()).Polrev("z") for c in coefficients]).Polrev("x")
-
-
 class Interior:
     """The least positive ``z`` at which roots meet, in a system without marks."""
 
@@ -128,7 +125,7 @@ class Interior:
         for block in self.system.blocks:
             yield from filter(None, (block.determinant[block.order], block.determinant[-1], sum(block.determinant)))
         for f, g in couples:
-            resultant = _in_pari(base.split(f)).polresultant(_in_pari(base.split(g)), "x")
+            resultant = in_pari(base.split(f)).polresultant(in_pari(base.split(g)), "x")
             yield base.ring(resultant.Vecrev().sage())
 
     def _failing(self, z: Any) -> list[Meeting]:

@@ -2,6 +2,7 @@
 
 import descriptions as d
 import pytest
+from descriptions import walks, without_runs
 from hypothesis import given, reject, settings
 from sage.all import AA, QQ, RR, RealBallField, dumps, loads, pi, sqrt
 
@@ -12,15 +13,6 @@ from sage_stanley.enumeration import counting
 from sage_stanley.kernel.rates import normal_rates
 from sage_stanley.support.limits import LimitError
 from tools.check_catalogue import estimates_agree
-
-
-def walks(*rises):
-    return s.LatticePaths(dict(zip("ABCDEFGHIJKLMNOPQRSTUV", rises)))
-
-
-def without_runs(family, up, down):
-    return family.avoiding(s.Run("U", lengths=up), s.Run("D", lengths=down))
-
 
 HARD = without_runs(s.MotzkinPaths(), 2, 3)
 MECHANISMS = {

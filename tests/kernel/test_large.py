@@ -3,6 +3,7 @@
 import descriptions as d
 import listing
 import pytest
+from descriptions import walks, without_runs
 from hypothesis import given, reject, settings
 from sage.all import ZZ, prod
 
@@ -14,14 +15,6 @@ from sage_stanley.kernel.equation import _Algebra, dimensions
 from sage_stanley.kernel.solver import Unknowns
 from sage_stanley.kernel.terms import counts_by_newton
 from sage_stanley.support.limits import LimitError
-
-
-def walks(*rises):
-    return s.LatticePaths(dict(zip("ABCDEFGHIJKLMNOPQRSTUV", rises)))
-
-
-def without_runs(family, up, down):
-    return family.avoiding(s.Run("U", lengths=up), s.Run("D", lengths=down))
 
 
 def by_hand(rises, size, weights=None):
