@@ -151,7 +151,14 @@ class Singularity:
         """Return the coefficients of the singular powers of ``x`` below ``bound``."""
         order = self.place.order
         terms = self.place.terms(int((bound * order).ceil()) if order > 1 else 0).items()
-        return {QQ((k, order)): embedded(c, self.generator) * self.scaling**k for k, c in terms if k < 0 or k % order}
+        return {QQ((k, order)): self._number(c) * self.scaling**k for k, c in terms if k < 0 or k % order}
+
+    def _number(self, coefficient: Any) -> Any:
+        """Return a coefficient as an algebraic number. Later terms may need a larger field, which it leaves behind."""
+        value, degree = embedded(coefficient, self.generator), self.place.field.degree()
+        if degree == self.point.factor.degree() or (minimal := coefficient.minpoly()).degree() in (1, degree):
+            return value
+        return next(root for root in algebraic_roots(minimal) if _equal_roots(minimal, root, value))
 
     @property
     def root_exponent(self) -> Any:

@@ -68,8 +68,11 @@ def test_classes_without_terms_need_no_section(rise, fall, classes):
         assert all(abs(estimate(300 + n) / family.count(300 + n) - 1) < 0.01 for n in classes)
 
 
-def test_a_class_that_the_poles_miss_is_led_by_the_next_circle():
-    series = s.AlgebraicSeries("1/(1-z^9) + z*sqrt(1-z/2)")
+@pytest.mark.parametrize(
+    "formula", ["1/(1-z^9) + z*sqrt(1-z/2)", "z^2/(1-2*z^4) - sqrt(1+z)", "z/(1-3*z^6)^2 + sqrt(1-z)"]
+)
+def test_a_class_that_the_poles_miss_is_led_by_the_next_circle(formula):
+    series = s.AlgebraicSeries(formula)
     estimate = series.asymptotics(2)
     assert all(abs(estimate(n) / series[n] - 1) < 1e-4 for n in range(300, 309))
 
