@@ -8,7 +8,7 @@ import pickletools
 from pathlib import Path
 
 import pytest
-from sage.all import SR, dumps, load, loads
+from sage.all import QQ, SR, dumps, load, loads
 
 import sage_stanley as s
 from sage_stanley import _storage
@@ -61,6 +61,20 @@ def wide_samples():
     }
 
 
+def shape_samples():
+    motzkin = s.MotzkinPaths()
+    shapes = motzkin.marking(h=s.Height(), a=s.Area(2, QQ((-1, 2))), p=s.LevelSum(s.Peak("odd"), 1), f=s.LevelSum("UH"))
+    return {
+        "shapes": shapes,
+        "total": shapes.total("a", 2),
+        "theta": shapes.limit_law("h"),
+        "mean height": shapes.mean_asymptotics(mark="h"),
+        "coefficient formula": motzkin.generating_function().coefficient_formula("l"),
+        "ceiling formula": s.DeutschPaths().ceiling_formula(),
+        "asymptotics": motzkin.asymptotics(2),
+    }
+
+
 def assert_same(found, expected):
     assert type(found) is type(expected)
     assert str(found) == str(expected)
@@ -68,7 +82,7 @@ def assert_same(found, expected):
 
 
 def test_round_trips_name_no_class():
-    for value in [*samples().values(), *wide_samples().values()]:
+    for value in [*samples().values(), *wide_samples().values(), *shape_samples().values()]:
         data = dumps(value, compress=False)
         assert_same(loads(data, compress=False), value)
         assert {name for op, name, _ in pickletools.genops(data) if op.name == "GLOBAL"} == {
@@ -87,11 +101,12 @@ def test_format_1_opens():
     assert stored["recurrence"].terms(6) == [1, 1, 2, 4, 9, 21]
 
 
-def test_format_2_opens():
-    stored, expected = load(str(Path(__file__).parent / "stored" / "format_2.sobj")), wide_samples()
+@pytest.mark.parametrize(("name", "made"), [("format_2", wide_samples), ("format_2_shapes", shape_samples)])
+def test_format_2_opens(name, made):
+    stored, expected = load(str(Path(__file__).parent / "stored" / f"{name}.sobj")), made()
     assert stored.keys() == expected.keys()
-    for name, value in stored.items():
-        assert_same(value, expected[name])
+    for key, value in stored.items():
+        assert_same(value, expected[key])
 
 
 def test_a_newer_format_is_refused():
