@@ -56,3 +56,20 @@ def test_no_module_reaches_into_the_objects_of_another():
 
 def test_each_folder_has_its_tests():
     assert all(list((PACKAGE.parent / "tests" / path.parent.name).glob("test_*.py")) for path in MODULES)
+
+
+def repeated_by_a_condition(source):
+    def is_condition(node):
+        return isinstance(node, (ast.Compare, ast.BoolOp)) or ast.unparse(node).startswith(("bool(", "not "))
+
+    products = (node for node in ast.walk(ast.parse(source)) if isinstance(getattr(node, "op", None), ast.Mult))
+    return [
+        ast.unparse(node)
+        for node in products
+        if isinstance(node, ast.BinOp) and re.match(r"f?['\"]|\[", ast.unparse(node.left)) and is_condition(node.right)
+    ]
+
+
+def test_no_text_or_list_is_multiplied_by_a_condition():
+    assert len(repeated_by_a_condition("[x] * bool(y), f'{x}' * (y > 1), 'U' * k, 2 * (y > 1)")) == 2
+    assert [found for path in MODULES for found in repeated_by_a_condition(path.read_text())] == []

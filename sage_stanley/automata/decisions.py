@@ -9,7 +9,7 @@ only on the same question for the few levels beneath it, so the answers repeat, 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from math import lcm
 from typing import Any, Union
 
@@ -205,7 +205,9 @@ def shortest_word(automaton: Automaton) -> str:
     return words[configuration]
 
 
-def _explore(automaton: Automaton, ceiling: int, allowed: Any = None) -> dict[Configuration, list[Configuration]]:
+def _explore(
+    automaton: Automaton, ceiling: int, allowed: Callable[[int, int], bool] | None = None
+) -> dict[Configuration, list[Configuration]]:
     """Return the graph of the allowed configurations that are reached without going above ``ceiling``."""
     graph: dict[Configuration, list[Configuration]] = {}
     waiting = [start for start in automaton.starts() if allowed is None or allowed(*start)]

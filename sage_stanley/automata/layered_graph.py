@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple
 
 from sage_stanley.automata.pieces import Piece
@@ -100,7 +100,7 @@ class LayeredGraph:
     def accepts(self, state: Any, level: int) -> bool:
         return level in self.final.get(state, NONE)
 
-    def with_sets(self, change: Any) -> LayeredGraph:
+    def with_sets(self, change: Callable[[IntegerSet], IntegerSet]) -> LayeredGraph:
         """Return the graph with a function applied to each set of levels."""
         edges = [(*edge[:3], change(edge.levels), change(edge.landings)) for edge in self.edges]
         return LayeredGraph(self.start, edges, {layer: change(levels) for layer, levels in self.final.items()})

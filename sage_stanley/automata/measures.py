@@ -18,7 +18,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from sage.all import QQ, gcd
 
@@ -154,7 +154,7 @@ class Measured:
 class _WithGains(Automaton):
     """An automaton whose marks depend on the very level. Copy ``w`` of a state is within an elastic move of width w."""
 
-    measured: Any = None
+    measured: Measured = cast("Measured", None)  # noqa: RUF009  (a field after defaults needs one too)
 
     def _gains(self, event: Event, level: int, width: int = 0) -> Marks:
         return tuple(measure.gains[event].at(level, width) for measure in self.measured.measures)

@@ -8,6 +8,7 @@ kept; those between are made again, near the path's level alone.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import frexp, isqrt, ldexp
 from typing import Any
 
@@ -114,7 +115,9 @@ class FullTable:
                     exponents[source] = top + shift
         return numpy.array(mantissas), numpy.array(exponents, numpy.int32)
 
-    def _rows(self, later: dict[int, _Row], last: int, first: int, levels: Any, keep_all: bool) -> dict[int, _Row]:
+    def _rows(
+        self, later: dict[int, _Row], last: int, first: int, levels: Callable[[int], tuple[int, int]], keep_all: bool
+    ) -> dict[int, _Row]:
         """Add the rows from position ``last`` down to ``first``; keep all, or those at the start of each block."""
         for position in range(last, first - 1, -1):
             later[position] = self._row(later, position, *levels(position))

@@ -16,15 +16,12 @@ from contextlib import suppress
 
 from sage_stanley.automata.automaton import Automaton
 from sage_stanley.enumeration.chain import Chain
-from sage_stanley.enumeration.choices import random_below
 from sage_stanley.enumeration.full_table import FullTable, full_work
 from sage_stanley.enumeration.potential import UNKNOWNS, potential
 from sage_stanley.enumeration.unit_graph import UnitGraph, band
 from sage_stanley.enumeration.window_table import STEP_WORK, WindowTable
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
-
-__all__ = ["Sampler", "random_below"]
 
 _FULL_COST = 8  # how much more an addition costs in the full table
 _POTENTIAL_WORK = 3 * 10**8  # the cost of a small potential, in additions

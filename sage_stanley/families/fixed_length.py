@@ -13,9 +13,10 @@ from sage_stanley._storage import reader, stored
 from sage_stanley.automata.description import Description
 from sage_stanley.display.drawing import Drawing
 from sage_stanley.display.paths import grid_drawing
+from sage_stanley.enumeration.choices import random_below
 from sage_stanley.enumeration.counting import may_have_length
 from sage_stanley.enumeration.ordering import Ordering
-from sage_stanley.enumeration.sampling import Sampler, random_below
+from sage_stanley.enumeration.sampling import Sampler
 from sage_stanley.families import naming
 from sage_stanley.families.bijections import random_dyck_word, random_stanley_word
 from sage_stanley.families.described import Described, sibling

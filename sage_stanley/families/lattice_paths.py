@@ -29,8 +29,8 @@ from sage_stanley.derivation.ceiling_formula import CeilingFormula
 from sage_stanley.derivation.derivation import Derivation
 from sage_stanley.display.charts import estimate_drawing
 from sage_stanley.display.drawing import Drawing
+from sage_stanley.enumeration.choices import random_below
 from sage_stanley.enumeration.ordering import lengths
-from sage_stanley.enumeration.sampling import random_below
 from sage_stanley.families import naming
 from sage_stanley.families.fixed_length import PathsOfLength
 from sage_stanley.families.laws import Laws

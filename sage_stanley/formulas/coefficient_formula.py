@@ -22,6 +22,7 @@ from sage_stanley.support.typeset import Formula, Typeset
 from sage_stanley.support.wording import fresh, listing
 
 _CALLED = {"sum", "range", "binomial", "weighted_trinomial", "weighted_multinomial"}
+_INDICES = "kjihgedcba"  # of nested sums, from the outermost in
 _COMPARED = 4  # terms from the start on that are compared with the series, as a guard against faults
 
 
@@ -62,12 +63,12 @@ class CoefficientFormula(EqualByCall, Typeset):
         self._base, self._guessed = branch.base, guessed
         #: The letter that is used for each of the usual ones.
         self._letters: dict[str, str] = {}
-        for usual in "nlmfvkjihgedcba":
+        for usual in "nlmfv" + _INDICES:
             others = usual.upper() + "pqrsw"
             self._letters[usual] = fresh(usual, [*branch.base.marks, *self._letters.values()], others)
         self._n, self._l, self._m = (self._letters[usual] for usual in "nlm")
         self._power = Linear.of(self._l if isinstance(power, str) else power)
-        free = tuple(self._letters[usual] for usual in "kjihgedcba")
+        free = tuple(self._letters[usual] for usual in _INDICES)
         self._cases = search.cases(branch, Letters(Linear.of(self._m), self._power, free))
         self._start = self._first_index(branch)
 
@@ -216,9 +217,8 @@ class CoefficientFormula(EqualByCall, Typeset):
 
     def _remark(self) -> list[Formula]:
         """Say which letters stand in for those that marks have taken."""
-        used = (
-            "n" + "l" * bool(self._power.slopes) + "m" * (self._cases[0].step > 1) + "f" + "kjihgedcba"[: self.sums()]
-        )
+        used = ("nl" if self._power.slopes else "n") + ("mf" if self._cases[0].step > 1 else "f")
+        used += _INDICES[: self.sums()]
         changes = [f"{self._letters[usual]} stands for {usual}" for usual in used if usual in self._base.marks]
         return [_words(f"({listing(changes, 'and')}, since a mark has that letter)")] if changes else []
 
@@ -263,7 +263,7 @@ def parametrization(branch: Branch) -> tuple[Any, Any]:
             curve = search.best_form(branch)
         except PositiveGenusError as error:
             step, start = stride(branch)
-            hint = f"section({step}, {start}), which leaves out its zeros, may have one, and " * (step > 1)
+            hint = f"section({step}, {start}), which leaves out its zeros, may have one, and " if step > 1 else ""
             raise ValueError(
                 f"{error}, so it has no rational parametrization; {hint}recurrence() gives its coefficients"
             ) from None

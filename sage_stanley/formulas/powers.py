@@ -71,7 +71,7 @@ def _factors(base: Base, polynomial: Polynomial) -> list[tuple[Polynomial, int]]
     unit *= prod((part.lc() / primitive.lc()) ** times for (part, times), (primitive, _) in zip(parts, found))
     for number, sign in ((unit.numerator(), 1), (unit.denominator(), -1)):
         found += [(base.equations(p), sign * int(e)) for p, e in abs(number).factor(limit=_TRIAL_DIVISION)]
-    return found + [(base.equations(-1), 1)] * (unit < 0)
+    return [*found, (base.equations(-1), 1)] if unit < 0 else found
 
 
 class Powers:

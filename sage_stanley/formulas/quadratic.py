@@ -30,7 +30,8 @@ def _approximations(base: Base, series: Quadratic) -> list[Function]:
     own = -series.plain / series.factor
     if own and not Powers.of(base, own).order():
         own /= composed(base, own, 0 * own)
-        found += [own] * (own not in found)
+        if own not in found:
+            found.append(own)
     return found
 
 

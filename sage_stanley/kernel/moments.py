@@ -19,7 +19,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from math import prod
-from typing import Any
+from typing import Any, cast
 
 from sage.all import ZZ, PolynomialRing
 
@@ -76,7 +76,7 @@ class _Copies:
 class _Weighted(Automaton):
     """Copies of an automaton. A piece may lead to several states, and the one mark of an edge is its weight."""
 
-    copies: Any = None
+    copies: _Copies = cast("_Copies", None)  # noqa: RUF009  (a field after defaults needs one too)
 
     def edges(self, state: int, level: int) -> Iterator[tuple[Piece, int, Marks]]:
         measured, feeds = self.copies.measured, self.copies.feeds
@@ -85,15 +85,16 @@ class _Weighted(Automaton):
             for piece, target, tallies in plain.edges(own, level):
                 for fed, weight in feeds[measured.event(piece, tallies), copy]:
                     yield piece, target + measured.stride * fed, (weight,)
-            for fed, weight in feeds[(None, plain.finals[plain.row_of(level)].get(own)), copy]:
-                yield _END, measured.stride * fed, (weight,)
+            if (last := plain.finals[plain.row_of(level)].get(own)) is not None:
+                for fed, weight in feeds[(None, last), copy]:
+                    yield _END, measured.stride * fed, (weight,)
 
     def multiplicity(self, marks: Marks) -> int:
         return marks[0]
 
     def size(self) -> int:
         """Return the number of nodes in one copy: the copies have a limit of their own."""
-        return int(self.copies.measured.automaton.size())
+        return self.copies.measured.automaton.size()
 
 
 def weighted_automaton(measured: Measured, power: int) -> Automaton:
