@@ -168,7 +168,7 @@ def read_steps(steps: Any) -> Steps:
 
 
 def _read_width(letter: str, width: Any) -> int | IntegerSet:
-    if not isinstance(width, (IntegerSet, str, list, tuple, set, frozenset, range)):
+    if width is not None and not isinstance(width, (IntegerSet, str, list, tuple, set, frozenset, range)):
         width = integer(width, f"the width of the step {letter!r}")
         if width < 0:
             raise ValueError(f"the step {letter!r} has the width {quoted(width)}, but a width must not be negative")

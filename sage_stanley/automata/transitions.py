@@ -153,6 +153,16 @@ def _are_disjoint(edges: Iterable[Transition]) -> bool:
     return not any(a.levels & b.levels and a.landings & b.landings for i, a in enumerate(edges) for b in edges[:i])
 
 
+def _kept_apart(edges: list[Transition]) -> list[Transition]:
+    """Give each landing to one edge. Those of a jump from the same levels can share only some that it cannot reach."""
+    taken: dict[IntegerSet, IntegerSet] = defaultdict(lambda: NONE)
+    found = []
+    for edge in edges:
+        found.append(edge._replace(landings=edge.landings & taken[edge.levels].complement()))
+        taken[edge.levels] |= edge.landings
+    return found
+
+
 def graph_of(automaton: Automaton, alphabet: Alphabet, names: Mapping[int, str], bounds: IntegerSet) -> LayeredGraph:
     """Return the state graph that accepts what an automaton without marks does, among the paths within the bounds."""
     where = {layer: occupied(automaton, layer) for layer in layers_of(automaton)}
@@ -160,8 +170,8 @@ def graph_of(automaton: Automaton, alphabet: Alphabet, names: Mapping[int, str],
     for transition in transitions(automaton, alphabet):
         leaving[transition.source, transition.step].append(transition)
     edges = []
-    for (source, step), exact in leaving.items():
-        relevant = where[source]
+    for (source, step), given in leaving.items():
+        exact, relevant = _kept_apart(given), where[source]
         if isinstance(step.rise, int):
             relevant &= bounds.moved(-step.rise)
         elif isinstance(step.rise, Reset):

@@ -170,3 +170,16 @@ def test_dead_ends_do_not_make_a_family_infinite():
 def test_bad_input(action, message):
     with pytest.raises((ValueError, TypeError), match=message):
         action()
+
+
+@pytest.mark.parametrize("bounds", [(-1, None), (None, 1), (-2, 2)])
+@pytest.mark.parametrize("feature", [s.Valley(at=1), s.Valley(at=0), s.Return(), s.Factor("D", ending_at=-1)], ids=str)
+def test_state_graphs_of_jumps_below_the_axis(bounds, feature):
+    whole = s.DeutschPaths().between(*bounds)
+    for family in (whole.avoiding(feature), whole.containing(feature, "odd")):
+        assert whole.accepted_by(family.state_graph()).has_same_paths(family)
+
+
+def test_a_width_of_none_is_any_width():
+    family = s.LatticePaths({"U": 1, "D": (None, -1)})
+    assert [path.word() for path in family.subset(2)] == ["UUD0D0", "UD0UD0", "UD1"]
