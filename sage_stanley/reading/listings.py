@@ -15,11 +15,12 @@ from sage.all import QQ, ZZ
 
 from sage_stanley.reading.parser import plain_text
 from sage_stanley.support import work
-from sage_stanley.support.arguments import quoted
+from sage_stanley.support.arguments import quoted, warn
 
 #: The index of the first term, if the text tells it, and the terms.
 Listing = tuple["int | None", list[Any]]
 
+_LINE_END = re.compile(r"\r+\n|\r|\n")
 _NUMBER = re.compile(r"[+-]?[0-9]+(/0*[1-9][0-9]*)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([, '\u2019_\u00a0\u2009\u202f])[0-9]{3}(\1[0-9]{3})*")
 _DECIMAL = re.compile(r"[+-]?[0-9][0-9.,]*([eE][+-]?[0-9]+)?")
@@ -120,7 +121,7 @@ def _cells(text: str, ungrouped: bool) -> list[Any]:
 def _lines(text: str) -> list[tuple[int, str]]:
     """Return the numbered lines without comments. A backslash joins a line to the next, even within a number."""
     lines, pending = [], None
-    for number, line in enumerate(re.split(r"\r+\n|\r|\n", text), 1):
+    for number, line in enumerate(_LINE_END.split(text), 1):
         if (error := _SPREADSHEET_ERROR.match(line, max(line.find("#"), 0))) and (line.strip("# ") or error.start()):
             raise ValueError(f"line {number}: {error[0]!r} is a spreadsheet's error, and no integer")
         content = line.partition("#")[0].rstrip(" \t").lstrip(" ")
@@ -306,6 +307,18 @@ def _of_rows(rows: list[_Row], column: int | str | None) -> Listing:
     return None, values
 
 
+def _warn_of_gaps(text: str, rows: list[_Row]) -> None:
+    """Point out a line that may be an empty or too narrow cell in a column, where no index shows a lost term."""
+    numbers = [row.number for row in rows if not _is_heading(row)]
+    if all(len(row.cells) == 1 and not row.is_continued() for row in rows if not _is_heading(row)):
+        is_spaced = len(numbers) > 2 and all(after - before > 1 for before, after in zip(numbers, numbers[1:]))
+        for number, line in enumerate(_LINE_END.split(text), 1):
+            is_gap = not line.strip() and number < numbers[-1] and not is_spaced
+            if number > numbers[0] and (is_gap or re.fullmatch("###+", line.strip())):
+                warn(f"line {number} has no term, and is skipped; if a term is missing there, later ones have moved up")
+                return
+
+
 def read_listing(text: str, column: int | str | None = None, fractions: bool = False) -> Listing:
     """Return the first index, or ``None``, and the terms in a text. Errors name the line."""
     lines = _lines(plain_text(text))
@@ -315,6 +328,7 @@ def read_listing(text: str, column: int | str | None = None, fractions: bool = F
         first, values = _of_equations(lines)
     elif rows := _rows(lines):
         first, values = _of_rows(rows, column)
+        _warn_of_gaps(text, rows)
     else:
         raise ValueError("there are no numbers in it")
     for value in values:

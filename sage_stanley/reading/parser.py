@@ -77,7 +77,7 @@ _PLAIN = str.maketrans(
         **{"\u2265": ">=", "\u2264": "<=", "\u2026": "...", "\u2044": "/"},
     }
 )
-_TOKEN = re.compile(r"[0-9]+\.[0-9]+|[0-9]+|[A-Za-z][A-Za-z0-9_]*|\*\*|[<>=:]=|\.\.+|\S")
+_TOKEN = re.compile(r"[0-9]+(?:\.[0-9]+|[eE][-+]?[0-9]+)|[0-9]+|[A-Za-z][A-Za-z0-9_]*|\*\*|[<>=:]=|\.\.+|\S")
 _SPELLINGS = {"**": "^", "==": "=", ":=": "=", "Sqrt": "sqrt", "\u221a": "sqrt"}
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _SIGNS = ("=", ">", ">=", "<", "<=")
@@ -158,6 +158,12 @@ class _Parser:
         self._at = 0
         pairs = zip(tokens, self._tokens[1:])
         self._variables = {token for token, after in pairs if _is_name(token) and after not in _BRACKETS}
+        self._functions = {token for at, token in enumerate(tokens) if self._has_plain_argument(at + 1)}
+
+    def _has_plain_argument(self, at: int) -> bool:
+        """Say whether a bracket opens here that holds one name, or names with commas."""
+        opening, name, after = [*self._tokens[at : at + 3], _END, _END][:3]
+        return opening in _BRACKETS and _is_name(name) and after in (",", _BRACKETS[opening])
 
     def _peek(self) -> str:
         return self._tokens[self._at]
@@ -189,7 +195,7 @@ class _Parser:
         token = self._peek()
         if token.startswith(".."):
             return self._error("dots stand for terms that are left out (guess_algebraic takes first terms)")
-        if token[0].isdigit() and "." in token:
+        if token[0].isdigit() and not token.isdigit():
             return self._error(f"{quoted(token)} is a floating-point number; write a fraction such as 1/2")
         return self._error("the text ends too early" if token == _END else f"{quoted(token)} is not expected")
 
@@ -208,14 +214,20 @@ class _Parser:
                 factor = self._signed(depth)
                 factors.append(Tree("power", QQ(-1), (factor,)) if divided else factor)
             elif token in _BRACKETS or _is_name(token):
-                before = self._tokens[self._at - 1]
-                if _is_name(token) and _is_name(before) and token != "sqrt" and len(token + before) > 2:
-                    raise self._error(f"the word {quoted(token)} is not expected")
+                self._refuse_remark()
                 if divided:
                     raise self._error("a factor without * follows a division: write a/(b*c) or (a/b)*c")
                 factors.append(self._signed(depth))
             else:
                 return factors[0] if len(factors) == 1 else Tree("product", None, tuple(factors))
+
+    def _refuse_remark(self) -> None:
+        """Refuse a word where a factor without ``*`` begins. It may be a credit or a remark, and no mark."""
+        before, token, after = self._tokens[self._at - 1 : self._at + 2]
+        word = after if self._has_plain_argument(self._at) else token
+        follows_name = _is_name(token) and _is_name(before) and len(token + before) > 2
+        if _is_name(word) and word != "sqrt" and (follows_name or (len(word) > 2 and after not in _BRACKETS)):
+            raise self._error(f"the word {quoted(word)} is not expected; remove a remark, or write * before a factor")
 
     def _signed(self, depth: int) -> Tree:
         limits.require(depth, limits.TEXT_DEPTH, "the nesting of the text", "use fewer brackets")
@@ -225,11 +237,23 @@ class _Parser:
         if self._peek() != "^":
             return base
         self._take()
-        exponent = constant(self._signed(depth + 1))
+        exponent = self._exponent(depth + 1)
+        name = base.value if base.kind == "name" and base.value not in ("x", "z", "n") else None
+        if name and self._peek() in _BRACKETS and (name in self._functions or not {"+", "-"} & {*self._inside()[2:]}):
+            raise self._error(
+                f"{name}^k(...) may be a power of a function, an iterate or a product; "
+                f"write {name}(...)^k or {name}^k*(...)"
+            )
+        return Tree("power", exponent, (base,))
+
+    def _exponent(self, depth: int) -> Any:
+        if re.match(r"-? ?1 / [0-9]", " ".join(self._tokens[self._at : self._at + 4])):
+            raise self._error("a fraction in an exponent needs brackets, as in ^(1/2)")
+        exponent = constant(self._signed(depth))
         if exponent is None:
             raise self._error("an exponent is no rational number, so the formula is not algebraic")
         limits.require(exponent.height(), limits.POLYNOMIAL_DEGREE, "an exponent", "smaller powers work")
-        return Tree("power", exponent, (base,))
+        return exponent
 
     def _bracketed(self, depth: int, several: bool = False) -> list[Tree]:
         closing = _BRACKETS[self._take()]
@@ -260,10 +284,8 @@ class _Parser:
             return Tree("call", token, tuple(self._bracketed(depth, several=True)))
         return Tree("name", token)
 
-    def _is_factor(self, name: str) -> bool:
-        """Decide whether a name before a bracket multiplies it, as in ``x(1 - x)``, or is a function."""
-        if name not in self._variables and name not in ("x", "z"):
-            return False
+    def _inside(self) -> list[str]:
+        """Return the tokens of the bracket that opens here, without the closing one."""
         inside, depth = [], 0
         for index in range(self._at, len(self._tokens)):
             token = self._tokens[index]
@@ -272,6 +294,13 @@ class _Parser:
                 break
             inside.append(token)
         work.spend(lambda: len(inside))
+        return inside
+
+    def _is_factor(self, name: str) -> bool:
+        """Decide whether a name before a bracket multiplies it, as in ``x(1 - x)``, or is a function."""
+        if name not in self._variables and name not in ("x", "z"):
+            return False
+        inside = self._inside()
         if name not in self._variables:  # a function x(t) or a sequence x(n - 1)
             return "n" not in inside and not all(map(_is_name, inside[1:]))
         if name in inside or name in ("x", "z", "n"):

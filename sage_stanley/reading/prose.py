@@ -31,10 +31,12 @@ _LINES = {
     "terms": re.compile(r"-?[0-9][-0-9/, ]*$"),
 }
 _DATE = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec) [0-9]{1,2},? [0-9]{4}"
+_CREDIT = re.compile(rf" ?\[(?:From|[A-Za-z]{{2,20}}ed by) [^=+*/^\]]{{3,90}}{_DATE}\]\.?$")
 _ENDINGS = [
     re.compile(r" \(End\)$"),
+    _CREDIT,
     re.compile(rf"(?:(?<=\.) ?- | - (?=_))(?:(?! - )[^=+*/^]){{3,90}}{_DATE}\.?$"),
-    re.compile(rf" ?\[From [^=+*/^\]]{{3,90}}{_DATE}\]\.?$"),
+    _CREDIT,
     re.compile(r" \((?:conjectured?|empirical)\)\.?$"),
     re.compile(r",? is (?:the|a) (?:g\.f\. (?:of|for) (?:the )?)?(?:A[0-9]{6}|Catalan)[A-Za-z0-9 ,.()']{0,40}$"),
 ]

@@ -15,7 +15,7 @@ from sage_stanley.reading.objects import UnreadableError, clause_of, is_formula,
 from sage_stanley.reading.parser import Clause, Tree, constant, parse
 from sage_stanley.reading.prose import reading, undressed
 from sage_stanley.reading.series import formula_of, read_polynomial
-from sage_stanley.reading.terms import initial_terms, is_list, listed
+from sage_stanley.reading.terms import is_list, listed, read_sequence
 from sage_stanley.support import limits, work
 from sage_stanley.support.arguments import kind_of, quoted
 from sage_stanley.support.wording import listing
@@ -103,8 +103,8 @@ def _first_index(clause: Clause, index: str) -> int:
     raise UnreadableError(f"the range of a recurrence must read 'for {index} >= 3' or 'for {index} > 2'")
 
 
-def _stated_values(clauses: list[Clause], name: str) -> list[Any] | None:
-    """Return the terms that clauses such as ``a(0) = a(1) = 1`` give."""
+def _stated_values(clauses: list[Clause], name: str, unused: int) -> list[Any] | None:
+    """Return the terms that clauses such as ``a(0) = a(1) = 1`` give. The first few may be ``unused``, and then 0."""
     values: dict[Any, Any] = {}
     for clause in clauses:
         *heads, value = clause.sides
@@ -114,7 +114,16 @@ def _stated_values(clauses: list[Clause], name: str) -> list[Any] | None:
             index = constant(head.parts[0]) if (head.kind, head.value, len(head.parts)) == ("call", name, 1) else None
             if index is None or index not in ZZ or values.setdefault(ZZ(index), number) != number:
                 raise UnreadableError(f"an initial value must read {name}(0) = 1, and be given once")
-    return initial_terms(values, "the initial values") if values else None
+    if not values:
+        return None
+    terms = read_sequence(values, "the initial values")
+    if min(values) > unused:
+        raise UnreadableError(
+            f"the initial values start at index {min(values)}, but the recurrence uses {name}({unused}) too; "
+            "give that value, or a later range such as 'for n >= 3'"
+        )
+    work.spend(lambda: 5 * min(values))
+    return terms.from_zero()
 
 
 def _from_clauses(clauses: list[Clause]) -> Relation:
@@ -146,7 +155,8 @@ def _from_clauses(clauses: list[Clause]) -> Relation:
     ranges = [_first_index(clause, names[0]) for clause in others if clause.signs and not clause.is_equation()]
     if len(ranges) > 1:
         raise UnreadableError("a recurrence has one range")
-    values = _stated_values([c for c in others if not c.signs or c.is_equation()], functions[0])
+    unused = max(0, ranges[0] + min(form)) if ranges else 0
+    values = _stated_values([c for c in others if not c.signs or c.is_equation()], functions[0], unused)
     return Relation(coefficients, max(0, ranges[0] + max(form)) if ranges else None, values)
 
 

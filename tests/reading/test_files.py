@@ -101,6 +101,22 @@ def test_tables_and_what_programs_print(tmp_path, text, first, terms):
         assert read_b_file(tmp_path / "terms") == (first, terms)
 
 
+@pytest.mark.parametrize("text", ["1\n1\n2\n\n14\n", "terms\n1\n1\n#####\n2\n14\n", "1\r\n1\r\n2\r\n#####\r\n14"])
+def test_a_gap_in_a_column_is_pointed_out(tmp_path, text):
+    (tmp_path / "terms").write_bytes(text.encode())
+    with pytest.warns(UserWarning, match="line 4 has no term"):
+        assert read_terms(tmp_path / "terms") == [1, 1, 2, 14]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text", ["####\n\n1\n2\n5\n\n", "1\n\n2\n\n5", "1,\n2,\n\n5", "0 1\n\n1 2\n2 5", "1\n# two\n2\n5"]
+)
+def test_other_gaps_are_harmless(tmp_path, text):
+    (tmp_path / "terms").write_text(text)
+    assert read_terms(tmp_path / "terms") == [1, 2, 5]
+
+
 def test_a_chosen_column(tmp_path):
     (tmp_path / "terms").write_text("n,Motzkin,Catalan\n2,2,2\n3,4,5\n4,9,14\n")
     assert read_terms(tmp_path / "terms", column=2) == [2, 4, 9]

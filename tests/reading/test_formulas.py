@@ -2,6 +2,7 @@
 
 import random
 import warnings
+from itertools import permutations
 
 import numpy
 import pytest
@@ -24,6 +25,9 @@ A = function("A")
         "G.f.: (1-sqrt(1-4x))/(2x).",
         "G.f.=[1-sqrt(1-4z)]/(2z).",
         "%F A000108 O.g.f.: A(x) = (1 - (1 - 4*x)^(1/2)) / (2*x). - _A. U. Thor_, Jan 08 2018",
+        "G.f.: (1-sqrt(1-4*x))/(2*x). - _A. U. Thor_, Mar 30 2004 [corrected by _E. Ditor_, Jan 1 2012]",
+        "G.f.: (1-sqrt(1-4*x))/(2*x). [Simplified by _E. Ditor_, Jan 1 2012]",
+        "x^2(1 - sqrt(1-4x))/(2x^3)",
         "G.f.: (1-sqrt(1-4*x))/(2*x) = 2/(1+sqrt(1-4*x)).",
         "(1 \u2212 \u221a(1 \u2212 4x))/(2\u00b7x)",
         "(1 - Sqrt[1 - 4 x])/(2 x)",
@@ -60,6 +64,7 @@ def test_forms_of_the_catalan_series(definition):
         ("A(x)^2 = 1 + 4x, where A(x) = -1 + O(x)", [-1, -2, 2, -4, 10]),
         ("c(x^2), where c(x) = 2/(1+sqrt(1-4x))", [1, 0, 1, 0, 2]),
         ("1/(1-x(1+x))", [1, 1, 2, 3, 5]),
+        ("A = 1 + x*A^2(1+x)", [1, 1, 3, 9, 31]),
         ("-x^2 + 2^3^2x", [0, 512, -1, 0, 0]),
         ("(1/(1-x(1+sqrt(5))/2) - 1/(1-x(1-sqrt(5))/2))/sqrt(5)", [0, 1, 1, 2, 3]),
         ("sqrt(1-x)*sqrt(1-4x) - sqrt(1-5x+4x^2)", [0, 0, 0, 0, 0]),
@@ -108,6 +113,18 @@ def test_marks_and_the_variable():
         ("1/(1-x)(1-2x)", "follows a division"),
         ("1/(1-z-tz)", r"write t\*z"),
         ("1/(1-z-z2)", r"write z\^2"),
+        ("A(x) = 1 + x*A^2(x)", r"write A\(...\)\^k"),
+        ("A = 1 + x*A\u00b2(x)", "an iterate"),
+        ("z*c^2(z^2), where c(z) = 2/(1+sqrt(1-4z))", "an iterate"),
+        ("A = 1 + x*A^2(x^2)", "an iterate"),
+        ("1 + z*C^2(-z)", "an iterate"),
+        ("c^-1(x), where c(x) = 1 - x", "an iterate"),
+        ("(1-4x)^-1/2", "needs brackets"),
+        ("(1-4x)^1/2", "needs brackets"),
+        ("G.f.: z + z^2 [Deutsch]", "word 'Deutsch'"),
+        ("G.f.: (1+z)^2 Catalan", "word 'Catalan'"),
+        ("1/(1-1e3*z)", "floating-point"),
+        ("1/(1-2e-3*z)", "floating-point"),
         ("E.g.f.: 1/(1-x)", "ordinary"),
         ("A000108", "not a variable"),
         ("1/(1-Pi*z)", "not a variable"),
@@ -138,9 +155,8 @@ def test_comparison_and_arithmetic_use_the_same_reader():
     closed = (1 - sqrt(1 - 4 * x)) / (2 * x)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        assert closed == C
-        assert closed == C
-        assert str(closed) == C
+        for other in (closed, str(closed)):
+            assert all(left == right for left, right in permutations([C, other]))
         assert closed + x**9 != C
         assert 1 / x != C
         assert C not in (None, [1, 1, 2])

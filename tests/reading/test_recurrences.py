@@ -53,6 +53,8 @@ def test_initial_values_and_starts():
         Recurrence("a(n) = a(n-1) + a(n-2), with a(0) = 2 and a(1) = 1"),
     ):
         assert lucas.terms(5) == [2, 1, 3, 4, 7]
+    assert Recurrence("a(n) = 2*a(n-1) for n >= 2, a(1) = 1.").terms(5) == [0, 1, 2, 4, 8]
+    assert Recurrence("a(n+2) = a(n+1) + a(n) for n >= 2, a(2) = 1, a(3) = 3").terms(6) == [0, 0, 1, 3, 4, 7]
     assert Recurrence(x - 3, initial_values=[1]).terms(3) == [1, 3, 9]
     assert Recurrence("a(n+2) = a(n) for n >= 3").start() == 5
     assert Recurrence([2, -4]).coefficients() == [2, -4]
@@ -74,6 +76,9 @@ def test_initial_values_and_starts():
         (lambda: Recurrence("a(n) = 2a(n-1), a(0) = 1, a(1) = 3"), "break the recurrence"),
         (lambda: Recurrence([1, -1, -1], initial_values={1: 1, 2: 1}), "start at index 0"),
         (lambda: Recurrence([1, -1, -1], initial_values={1, 2}), "is a set"),
+        (lambda: Recurrence("a(n) = 2*a(n-1), a(1) = 1"), r"uses a\(0\) too"),
+        (lambda: Recurrence("a(n) = a(n-1) + a(n-2) for n > 2, a(2) = 1"), r"uses a\(1\) too"),
+        (lambda: Recurrence("a(n) = a^2(n-1)"), "an iterate"),
         (lambda: Recurrence({0: 1, 1: -2}), "is a dict"),
         (lambda: Recurrence(N + 1), "other than n"),
         (lambda: Recurrence(OrePolynomialRing(N.parent(), N.parent().derivation(), "D").gen() - 1), "not in a shift"),
