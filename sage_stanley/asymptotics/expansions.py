@@ -37,11 +37,11 @@ class Term:
         return prod((gamma(argument) ** times for argument, times in self.gammas), SR.one())
 
     def times(self, other: Term, exponent: int = 1) -> Term:
-        """Multiply by another term, or divide by it."""
+        """Multiply by another term, which has no wave, or divide by it."""
         gammas = Counter(dict(self.gammas))
         gammas.update({argument: times * exponent for argument, times in other.gammas})
         kept = frozenset(item for item in gammas.items() if item[1])
-        return Term(self.power + exponent * other.power, self.constant * other.constant**exponent, kept)
+        return Term(self.power + exponent * other.power, self.constant * other.constant**exponent, kept, self.wave)
 
 
 @dataclass
@@ -90,12 +90,8 @@ class Expansion:
         number = Formula(text, rf"\left{latex[:-1]}\right]" if text[0] == "[" else latex, typeset.ATOM, negative)
         return [number if below.is_one() else typeset.fraction(number, typeset.constant(below))]
 
-    def require_steady(self) -> None:
-        if any(term.wave is not None for term in self.terms):
-            raise ValueError(
-                "the coefficients oscillate with no period, which Sage's asymptotic ring cannot hold; "
-                "print the estimate to see its terms, or call it at an index"
-            )
+    def is_steady(self) -> bool:
+        return all(term.wave is None for term in self.terms)
 
     def require_terms(self) -> None:
         if self.error and not self.terms:
@@ -105,7 +101,11 @@ class Expansion:
             )
 
     def in_ring(self) -> Any:
-        self.require_steady()
+        if not self.is_steady():
+            raise ValueError(
+                "the coefficients oscillate with no period, which Sage's asymptotic ring cannot hold; "
+                "print the estimate to see its terms, or call it at an index"
+            )
         growth = exact(self.growth, self.growth_degree)
         is_rational = growth.is_numeric() and growth.pyobject().parent() in (ZZ, QQ)
         bases = QQ if is_rational else AA
@@ -171,8 +171,8 @@ class Expansion:
         self.require_terms()
         if not self.terms:
             return self
-        for part in (self, other):
-            part.require_steady()
+        if not other.is_steady():
+            raise ValueError("the counts oscillate with no period, so the mean has no expansion; mean(n) is exact")
         lead, own = other.terms[0], self.terms[0]
         # Powers of n below this are lost in the errors. An error of lower growth is below every power.
         floors = [
@@ -184,10 +184,10 @@ class Expansion:
             quotient.append(rest[0].times(lead, -1))
             sums: dict[Any, Any] = defaultdict(int)
             for term in rest[1:]:
-                sums[term.power, term.gammas] += term.constant
+                sums[term.power, term.gammas, term.wave] += term.constant
             for term in map(quotient[-1].times, other.terms[1:]):
-                sums[term.power, term.gammas] -= term.constant
-            rest = [Term(power, constant, gammas) for (power, gammas), constant in sums.items() if is_nonzero(constant)]
+                sums[term.power, term.gammas, term.wave] -= term.constant
+            rest = [Term(power, c, gammas, wave) for (power, gammas, wave), c in sums.items() if is_nonzero(c)]
             rest.sort(key=lambda term: -term.power)
         powers = sorted({term.power for term in quotient}, reverse=True)
         floor = powers[count] if len(powers) > count else floor

@@ -59,6 +59,11 @@ def powers_of_roots(polynomial: Polynomial, power: int) -> Polynomial:
     return ring((pari([0, 1]).Polrev("x").Mod(modulus) ** power).charpoly())
 
 
+def _nearby_turn(number: Any) -> Any:
+    """Guess the argument of a floating-point number as a fraction of a full turn."""
+    return (number.argument() / (2 * CC.pi().real())).nearby_rational(max_denominator=_LARGEST_PERIOD)
+
+
 @dataclass(eq=False)
 class Point:
     """A non-zero root of an irreducible polynomial."""
@@ -73,13 +78,26 @@ class Point:
     @cached_property
     def turn(self) -> Any:
         """The argument as a fraction of a full turn, or ``None`` if it is no fraction with a small denominator."""
-        angle = (CC(self.value).argument() / (2 * CC.pi().real())).nearby_rational(max_denominator=_LARGEST_PERIOD)
+        angle = _nearby_turn(CC(self.value))
         order = int(angle.denominator())
         for precision in (_PRECISION, 8 * _PRECISION):  # a quick refutation; the proof follows
             if not (ComplexBallField(precision)(self.value) ** order).imag().contains_zero():
                 return None
         power = self.value**order
         return angle if _equal_roots(powers_of_roots(self.factor, order), power, power.conjugate()) else None
+
+    def turn_from(self, other: Point) -> Any:
+        """Return the angle from another point of the same circle, as ``turn`` does from the positive axis."""
+        angle = _nearby_turn(CC(self.value) / CC(other.value))
+        order = int(angle.denominator())
+        for balls in map(ComplexBallField, (_PRECISION, 8 * _PRECISION)):
+            if not (balls(self.value) ** order).overlaps(balls(other.value) ** order):
+                return None
+        return angle if self._has_power_of(other, order) else None
+
+    def _has_power_of(self, other: Point, order: int) -> bool:
+        both = powers_of_roots(self.factor, order) * powers_of_roots(other.factor, order)
+        return _equal_roots(both, self.value**order, other.value**order)
 
     def equals(self, other: Point) -> bool:
         """Decide whether two points are the same."""
@@ -99,9 +117,7 @@ class Point:
         if not self.modulus(8 * _PRECISION).overlaps(other.modulus(8 * _PRECISION)):
             return False
         if self.turn is not None and other.turn is not None:
-            order = lcm(self.turn.denominator(), other.turn.denominator())
-            both = powers_of_roots(self.factor, order) * powers_of_roots(other.factor, order)
-            return _equal_roots(both, self.value**order, other.value**order)
+            return self._has_power_of(other, lcm(self.turn.denominator(), other.turn.denominator()))
         return _equal_roots(self._products() * other._products(), self.value.norm(), other.value.norm())
 
     def _products(self) -> Polynomial:

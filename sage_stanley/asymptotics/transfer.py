@@ -22,7 +22,7 @@ from sage.all import AA, QQ, ZZ, PolynomialRing, QQbar, bernoulli_polynomial, ri
 from sage_stanley.algebra.branch import Branch
 from sage_stanley.algebra.operations import section, stride
 from sage_stanley.asymptotics.constants import is_nonzero, looks_zero
-from sage_stanley.asymptotics.singularities import Singularities, Singularity
+from sage_stanley.asymptotics.singularities import Point, Singularities, Singularity
 from sage_stanley.support import limits
 
 #: For each number of modulus 1 that is raised to the power n, or for ``None``, an algebraic constant.
@@ -94,6 +94,19 @@ def exponential_error(ring: tuple[Any, Any], step: int) -> tuple[Any, Any]:
     return base, QQ(0)
 
 
+def _phases(found: Singularities, step: int) -> Iterator[tuple[Any, Any]]:
+    """Yield each singularity's wave and its turn. Those that differ by a root of unity share a wave, and may cancel."""
+    waves: dict[Point, Any] = {}
+    for point in (singularity.point for singularity in found.dominant):
+        if point.turn is not None:
+            yield None, point.turn
+            continue
+        turns = ((wave, point.turn_from(first)) for first, wave in waves.items())
+        if (phase := next((pair for pair in turns if pair[1] is not None), None)) is None:
+            waves[point] = (found.radius / point.value) ** QQ((1, step))
+        yield phase or (waves[point], QQ(0))
+
+
 class _Circle:
     """The singularities on one circle, of the series whose term ``m`` is the sequence's ``start + step*m``."""
 
@@ -101,7 +114,8 @@ class _Circle:
         self.found = found
         self.step, self.start, self.count = step, start, count
         dominant = self.found.dominant
-        self.period = lcm(period, *(s.point.turn.denominator() for s in dominant if s.point.turn is not None))
+        self._phases = list(_phases(found, step))
+        self.period = lcm(period, *(turn.denominator() for _, turn in self._phases))
         self.growth = self.found.radius ** QQ((-1, step))
         self.poles_only = all(s.place.order == 1 for s in dominant)
         self._expand(QQ(0) if self.poles_only else min(s.exponent for s in dominant) + count + 1)
@@ -115,22 +129,24 @@ class _Circle:
         self.contributions = [_contribution(s, self.step, self.start, bound) for s in self.found.dominant]
 
     def _sums(self, residue: int) -> Iterator[tuple[Any, Waves]]:
-        """Yield the terms for the ``m`` in a residue class."""
+        """Yield the terms for the ``m`` in a residue class, with waves and growth raised to the power ``n - start``."""
         for power in sorted(set().union(*self.contributions), reverse=True):
-            waves: Waves = {None: QQbar(0)}
-            for singularity, constants in zip(self.found.dominant, self.contributions):
-                constant = constants.get(power, 0) * self.growth**-self.start
-                if (turn := singularity.point.turn) is not None:
-                    waves[None] += constant * QQbar.zeta(turn.denominator()) ** (-turn.numerator() * residue)
-                else:
-                    wave = (self.found.radius / singularity.point.value) ** QQ((1, self.step))
-                    waves[wave] = constant * wave**-self.start
-            waves[None] = QQbar(waves[None]).real()
+            waves: Waves = defaultdict(QQbar.zero)
+            for (wave, turn), constants in zip(self._phases, self.contributions):
+                waves[wave] += constants.get(power, 0) * QQbar.zeta(turn.denominator()) ** (-turn.numerator() * residue)
             yield power, waves
+
+    def _constant(self, wave: Any, total: Any) -> Any:
+        """Return the constant for the power ``n``. Zeros are tested before this, in a smaller field."""
+        scaled = total * self.growth**-self.start
+        return scaled.real() if wave is None else scaled * wave**-self.start
 
     def terms(self, residue: int) -> list[tuple[Any, Waves]]:
         """Return the non-zero terms of a class, as many as an estimate and its error need."""
-        kept = ((power, {w: c for w, c in waves.items() if is_nonzero(c)}) for power, waves in self._sums(residue))
+        kept = (
+            (power, {wave: self._constant(wave, total) for wave, total in waves.items() if is_nonzero(total)})
+            for power, waves in self._sums(residue)
+        )
         return list(itertools.islice((term for term in kept if term[1]), self.count + 1))
 
     def seems_to_cancel(self, residue: int) -> bool:

@@ -82,3 +82,17 @@ def test_oscillating_terms_print():
     estimate = series.asymptotics(3)
     assert "n^(-7/2)" in str(estimate)
     assert all(abs(estimate(n) / series[n] - 1) < 1e-4 for n in (300, 301))
+
+
+@pytest.mark.parametrize(
+    "formula", ["z/(1-z^3+2*z^6) + z^2/(1-z^3)", "1/(1-8*z^3) + z/(1-z^3+2*z^6)", "z*sqrt(1-z^2+2*z^4) + 1/(1-z^2)"]
+)
+def test_oscillating_terms_cancel_on_a_class(formula):
+    series = s.AlgebraicSeries(formula)
+    estimate = series.asymptotics(2)
+    assert all(abs(estimate(n) - series[n]) <= abs(series[n]) / 1000 for n in range(999, 1005))
+
+
+def test_a_mean_that_oscillates():
+    area = s.GrandMotzkinPaths().containing("DH", times="even").marking(s.Area())
+    assert all(abs(area.mean_asymptotics(2)(n) / area.mean(n) - 1) < 1e-4 for n in (200, 201))
