@@ -139,7 +139,8 @@ class Counter:
                 with suppress(limits.LimitError):
                     return list(self.series()[first:stop])
             if newton < min(table, limits.NEWTON_WORK):
-                return counts_by_newton(system, stop)[first:]
+                with suppress(limits.LimitError):
+                    return counts_by_newton(system, stop, table)[first:]
         return counting.counts(self.automaton, stop)[first:]
 
     def count(self, length: int) -> Any:

@@ -32,14 +32,18 @@ _SMALL_FIELD = 4
 _CHECKED_TERMS = 12
 
 
-def dimensions(system: System) -> list[int]:
-    """Return the number of choices of small roots for each factor. A mirror image brings no new ones."""
+def distinct_factors(system: System) -> list[Factor]:
+    """Return the kernel's factors, each in the highest power of its variable. A mirror image brings no new roots."""
     base, found = system.base, {}
     for factor in factors_of(system):
         if factor.mirrored(base) not in found:
-            reduced = deflated(base, factor)[0]
-            found[factor] = choices(base.split(reduced.polynomial), reduced.small)
+            found[factor] = deflated(base, factor)[0]
     return list(found.values())
+
+
+def dimensions(system: System) -> list[int]:
+    """Return the number of choices of small roots for each factor."""
+    return [choices(system.base.split(factor.polynomial), factor.small) for factor in distinct_factors(system)]
 
 
 class _Algebra:

@@ -30,9 +30,8 @@ from sage_stanley.automata.periods import residues_of_long_paths
 from sage_stanley.automata.pieces import Piece
 from sage_stanley.enumeration import counting
 from sage_stanley.enumeration.distributions import power_sums
-from sage_stanley.kernel.equation import branch_of_total, dimensions, exact_total
-from sage_stanley.kernel.small_factors import deflated, require_division
-from sage_stanley.kernel.solver import factors_of
+from sage_stanley.kernel.equation import branch_of_total, dimensions, distinct_factors, exact_total
+from sage_stanley.kernel.small_factors import require_division
 from sage_stanley.kernel.system import System
 from sage_stanley.kernel.terms import counts_by_newton, newton_work
 from sage_stanley.recurrences.product_tree import plain as simplest
@@ -40,6 +39,7 @@ from sage_stanley.series.algebraic_series import AlgebraicSeries, series_of
 from sage_stanley.support import limits
 from sage_stanley.support.progress import stage
 
+_WEIGHTED = 5  # how much more an addition costs in a table of sums of powers
 _END = Piece("", 0, 0, "")  # leads from where a path may end to the one accepting state, with the last gain
 
 
@@ -136,8 +136,7 @@ class Moments:
 
     def _branch(self, power: int) -> Branch:
         system = self._system(power)
-        for factor in factors_of(system):
-            require_division(system.base, deflated(system.base, factor)[0])
+        require_division(system.base, distinct_factors(system))
         total, scale = exact_total(system), self._measured.measures[0].unit ** power
         field = total.field
 
@@ -170,9 +169,8 @@ class Moments:
                     return [self.series(k)[lengths.start : length] for k in powers]
             if newton < table:
                 unit = measured.measures[0].unit
-                return [
-                    [c * unit**k for c in counts_by_newton(self._system(k), length)[lengths.start :]] for k in powers
-                ]
+                rows = {k: counts_by_newton(self._system(k), length, _WEIGHTED * table) for k in reversed(powers)}
+                return [[c * unit**k for c in rows[k][lengths.start :]] for k in powers]
         return None
 
     def totals(self, count: int, power: int) -> list[Any]:

@@ -13,6 +13,7 @@ rational functions of ``w``.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
@@ -98,11 +99,13 @@ def require_feasible(degree: int, small: int, degree_limit: int) -> None:
         limits.require(degree, limit, "the degree of a factor of the kernel", limits.ONLY_ALGEBRA)
 
 
-def require_division(base: Base, factor: Factor) -> None:
-    """Refuse to divide by functions of several small roots where their discriminant would take more than minutes."""
-    if 1 < factor.small < factor.degree() - 1:
-        in_z, _, *in_marks = factor.polynomial.degrees()
-        work = choices(base.split(factor.polynomial), factor.small) ** 6 * (in_z * prod(n + 1 for n in in_marks)) ** 3
+def require_division(base: Base, factors: Sequence[Factor]) -> None:
+    """Refuse to divide by functions of several roots where their discriminant would take more than minutes."""
+    ways = {factor: choices(base.split(factor.polynomial), factor.small) for factor in factors}
+    costly = [factor for factor in factors if ways[factor] > 2]  # a conjugate inverts a square root
+    if len(costly) > 1 or any(1 < factor.small < factor.degree() - 1 for factor in costly):
+        in_z, _, *in_marks = prod(factor.polynomial for factor in costly).degrees()
+        work = prod(map(ways.get, costly)) ** 6 * (in_z * prod(n + 1 for n in in_marks)) ** 3
         limits.require(work, limits.FIELD_WORK, "the work in the field of the kernel's small roots", _NO_FIELD)
 
 
@@ -172,7 +175,7 @@ def _several_roots(roots: Compositum, factor: Factor) -> Dense:
     field, base = roots.field, roots.field.base
     coefficients, count = field.lift(factor.polynomial), factor.small
     _require_choices(factor.degree(), count, comb(factor.degree(), count), limits.ROOT_CHOICES)
-    require_division(base, factor)
+    require_division(base, [factor])
     products, numerators = _products_of_roots(dense.scale(coefficients, ~coefficients[-1]), count)
 
     def highest_valuation(candidate: Polynomial) -> float:

@@ -107,3 +107,13 @@ def test_means_by_newton():
 def test_refusals_say_what_still_works(action):
     with pytest.raises(LimitError, match=r"F\.asymptotics\(\)"):
         action()
+
+
+def test_a_dense_system_of_moments_is_left_to_the_table():
+    family = s.LatticePaths({"U": 1, "D": s.Fall("odd")}).containing("DDD", "even").avoiding(s.Run("D", "even"))
+    area = family.prefixes().marking(s.Area())
+    with pytest.raises(ValueError, match="work in the field"):
+        area.total()
+    with pytest.raises(ValueError, match="products of series"):
+        counts_by_newton(area._moments._system(1), 300, 10**6)
+    assert area.totals(260)[:9] == [sum(p.count(s.Area()) for p in area.family().subset(n)) for n in range(9)]
