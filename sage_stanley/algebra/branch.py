@@ -78,6 +78,8 @@ class Branch:
         self.counting = False
         #: For a modulus, residues that hold all but finitely many non-zero terms, if they are known.
         self.support: Callable[[int], set[int]] | None = None
+        #: Returns a radius within which the series is known to converge.
+        self.inner_radius: Callable[[], Any] = QQ.zero
         #: A polynomial in the marks whose factors include those of the coefficients' denominators; 0 if none is known.
         self.poles = base.mark_polynomial(0)
         self._tail = base.series([-rest[0][0] / rest[1][0]]), 1

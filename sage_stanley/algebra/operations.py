@@ -199,7 +199,7 @@ def _prime_section(branch: Branch, step: int, start: int) -> Branch:
 
 def section(branch: Branch, step: int, start: int) -> Branch:
     """Return the series of the coefficients at ``start, start + step, ...``."""
-    base, whole = branch.base, branch
+    base, whole, power = branch.base, branch, step
     require_degree(max(start, step))
     with stage("taking a section"):
         dropped, start = divmod(start, step)
@@ -217,8 +217,10 @@ def section(branch: Branch, step: int, start: int) -> Branch:
             step, start = step // part, start // part
         if dropped:
             head = Branch.rational(base, *base.from_series(branch.expansion(dropped)))
-            power = Branch.rational(base, base.ring.gen(0) ** dropped)
-            branch = combine(combine(branch, head, operator.sub), power, operator.truediv)
+            monomial = Branch.rational(base, base.ring.gen(0) ** dropped)
+            branch = combine(combine(branch, head, operator.sub), monomial, operator.truediv)
+    if branch is not whole:
+        branch.inner_radius = lambda: whole.inner_radius() ** power
     branch.counting |= whole.counting
     return _like(branch, whole)
 

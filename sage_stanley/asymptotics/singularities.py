@@ -33,6 +33,7 @@ from sage_stanley.support.progress import stage
 
 _PRECISION = 256  # the bits of the first balls
 _CHEAP_FIELD = 6  # the degree up to which exact expansions cost less than a numerical turn around the point
+_FEW_POINTS = 100  # with more, it pays to ask how far the series is known to converge
 _LARGEST_PERIOD = 10_000
 
 
@@ -203,7 +204,9 @@ class Singularities:
             precision = _separating_precision(points)
             self._moduli = {point: point.modulus(precision) for point in points}
             self._points = sorted(points, key=lambda point: self._moduli[point].lower())
-            self._settle((point for point in self._points if not branch.counting or point.is_positive()), self._points)
+            inner = branch.inner_radius() if len(points) > _FEW_POINTS else QQ(0)
+            outer = [point for point in self._points if not self._moduli[point] < inner]
+            self._settle((point for point in outer if not branch.counting or point.is_positive()), self._points)
 
     def _settle(self, leads: Iterable[Point], points: list[Point]) -> None:
         """Examine the leads by increasing modulus, and keep the singular points on the first circle that has any."""

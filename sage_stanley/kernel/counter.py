@@ -16,7 +16,7 @@ from sage_stanley.automata.automaton import Automaton
 from sage_stanley.automata.decisions import trimmed
 from sage_stanley.automata.periods import residues_of_long_paths
 from sage_stanley.enumeration import counting
-from sage_stanley.kernel.dominant import AtMeeting, AtPole, dominant
+from sage_stanley.kernel.dominant import AtMeeting, AtPole, dominant, inner_radius
 from sage_stanley.kernel.equation import branch_of_total, dimensions, exact_total
 from sage_stanley.kernel.estimate import kernel_estimates
 from sage_stanley.kernel.system import System
@@ -44,6 +44,8 @@ def counting_branch(automaton: Automaton, total: Element) -> Branch:
     branch = branch_of_total(total, table)
     branch.table, branch.counting = table if base.marks else None, not automaton.has_negative_marks()
     branch.support = partial(residues_of_long_paths, automaton)
+    if not base.marks:
+        branch.inner_radius = partial(inner_radius, automaton)
     if not branch.counting:
         marks = zip(base.scalars.gens(), automaton.level_marks)
         branch.poles = base.mark_polynomial(base.scalars.prod(mark for mark, times in marks if times))

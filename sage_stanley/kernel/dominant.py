@@ -11,6 +11,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -21,12 +23,15 @@ from sage_stanley.algebra.real_roots import Bounds, positive_roots, root_between
 from sage_stanley.algebra.truncated import PrecisionError, Truncated
 from sage_stanley.asymptotics.constants import UndecidedError, deferred
 from sage_stanley.asymptotics.singularities import Point, powers_of_roots, roots_of
+from sage_stanley.automata.automaton import Automaton
+from sage_stanley.automata.decisions import trimmed
 from sage_stanley.automata.periods import copy_across_the_axis, cycle_periods
 from sage_stanley.kernel.equation import exact_total
 from sage_stanley.kernel.local import Local, Site
 from sage_stanley.kernel.meetings import Interior, Meeting
 from sage_stanley.kernel.small_factors import Factor
 from sage_stanley.kernel.system import Symbol, System
+from sage_stanley.support import limits
 
 _T = TypeVar("_T")
 
@@ -235,6 +240,20 @@ class AtPole:
         """Return no radii: the next poles may lie anywhere."""
 
 
+def _just_before(interior: Interior, bits: int) -> Any:
+    return RealBallField(bits + 16)(interior.radius).lower().exact_rational() * (1 - QQ(2) ** -bits)
+
+
+def inner_radius(automaton: Automaton) -> Any:
+    """Return a radius within which the paths' series converges: just before roots meet if it gets there, or else 0."""
+    with suppress(UndecidedError, limits.LimitError):
+        system = System(replace(trimmed(automaton), variables=(), level_marks=()), limits.ANY_DEGREE)
+        before = _just_before(Interior(system), _NEAR[0])
+        if not system.low_rows or _probe(system, before, _NEAR[0])[0]:
+            return before
+    return QQ(0)
+
+
 def dominant(system: System) -> AtMeeting | AtPole:
     """Return the dominant singularities. The automaton must have only useful configurations, and no marks."""
     if not system.blocks:
@@ -244,7 +263,7 @@ def dominant(system: System) -> AtMeeting | AtPole:
     interior = Interior(system)
     low, obstacle = QQ(0), None
     for bits in _NEAR:
-        before = RealBallField(bits + 16)(interior.radius).lower().exact_rational() * (1 - QQ(2) ** -bits)
+        before = _just_before(interior, bits)
         if system.low_rows and not _probe(system, before, bits)[0]:
             return AtPole(system, (low, before))
         try:

@@ -30,6 +30,7 @@ from sage_stanley.automata.periods import residues_of_long_paths
 from sage_stanley.automata.pieces import Piece
 from sage_stanley.enumeration import counting
 from sage_stanley.enumeration.distributions import power_sums
+from sage_stanley.kernel.dominant import inner_radius
 from sage_stanley.kernel.equation import branch_of_total, dimensions, distinct_factors, exact_total
 from sage_stanley.kernel.small_factors import require_division
 from sage_stanley.kernel.system import System
@@ -146,6 +147,7 @@ class Moments:
         branch = branch_of_total(total * field(scale.numerator(), field.base.ring(scale.denominator())), table)
         branch.counting = power % 2 == 0 or self._measured.is_natural()
         branch.support = partial(residues_of_long_paths, self._measured.automaton)
+        branch.inner_radius = partial(inner_radius, self._measured.automaton)  # a statistic grows like a power at most
         return branch
 
     def degree(self, power: int) -> int:

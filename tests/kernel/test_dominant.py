@@ -10,6 +10,7 @@ import sage_stanley as s
 from sage_stanley.asymptotics.constants import UndecidedError
 from sage_stanley.automata.description import InfinitelyManyError
 from sage_stanley.enumeration import counting
+from sage_stanley.kernel.dominant import inner_radius
 from sage_stanley.kernel.rates import normal_rates
 from sage_stanley.support.limits import LimitError
 from tools.check_catalogue import estimates_agree
@@ -144,3 +145,21 @@ def test_a_constant_that_may_vanish_goes_into_the_ring():
     estimate = s.GrandDyckPaths().prefixes()._counter.kernel_asymptotics(3)
     assert "O(2^n*n^(-5/2))" in str(estimate.expansion())
     assert abs(estimate(50) / 2**50 - 1) < 1e-25
+
+
+@pytest.mark.parametrize(
+    ("family", "radius"),
+    [(s.MotzkinPaths(), QQ((1, 3))), (s.DyckPaths().prefixes(), QQ((1, 2))), (s.DyckPaths().between(0, 3), 0)],
+    ids=str,
+)
+def test_the_inner_radius_lies_just_below_the_true_one(family, radius):
+    inner = inner_radius(family._description.finite_automaton)
+    assert radius * (1 - QQ(2) ** -40) <= inner <= radius
+
+
+@pytest.mark.parametrize("family", [s.SkewStanleyPaths(), s.LatticePaths({"U": 2, "D": -1}).prefixes()], ids=str)
+def test_points_within_the_inner_radius_are_passed_over(family, monkeypatch):
+    monkeypatch.setattr("sage_stanley.asymptotics.singularities._FEW_POINTS", 0)
+    area = family.marking(s.Area())
+    for series in (family.generating_function(), area.total(), family.generating_function().section(2)):
+        assert abs(series.asymptotics(4)(1000) / series[1000] - 1) < 1e-3
