@@ -29,6 +29,7 @@ from sage.all import (
 
 from sage_stanley.algebra.base import Polynomial
 from sage_stanley.algebra.branch import newton, translated
+from sage_stanley.support import limits
 
 _FEW_ROOTS = 24
 
@@ -69,7 +70,9 @@ class Place:
 
     def mapped(self, field: Any, image: Any) -> Place:
         """Return the place over a larger field, in which the present generator is ``image``."""
-        ring = PolynomialRing(field, "t")
+        ring, bits = PolynomialRing(field, "t"), max(c.height().nbits() for c in image.list())
+        work = sum(polynomial.degree() + 1 for polynomial in self.rest) * self.field.degree() ** 2 * bits
+        limits.require(work, limits.PUISEUX_WORK, "the work for an exact expansion at a singularity", limits.ONLY_TERMS)
         point, gamma, scale = (field(embedded(value, image)) for value in (self.point, self.gamma, self.scale))
         rest = [ring([embedded(c, image) for c in polynomial]) for polynomial in self.rest]
         head = {k: field(embedded(c, image)) for k, c in self.head.items()}

@@ -96,3 +96,10 @@ def test_oscillating_terms_cancel_on_a_class(formula):
 def test_a_mean_that_oscillates():
     area = s.GrandMotzkinPaths().containing("DH", times="even").marking(s.Area())
     assert all(abs(area.mean_asymptotics(2)(n) / area.mean(n) - 1) < 1e-4 for n in (200, 201))
+
+
+def test_an_expansion_in_too_large_a_field_is_refused(monkeypatch):
+    monkeypatch.setattr("sage_stanley.support.limits.PUISEUX_WORK", 10**4)
+    series = s.LatticePaths({"U": 1, "D": -2}).containing("UD", "even").prefixes().generating_function()
+    with pytest.raises(ValueError, match="exact expansion at a singularity"):
+        series.asymptotics()
