@@ -134,12 +134,12 @@ class _Circle:
             waves: Waves = defaultdict(QQbar.zero)
             for (wave, turn), constants in zip(self._phases, self.contributions):
                 waves[wave] += constants.get(power, 0) * QQbar.zeta(turn.denominator()) ** (-turn.numerator() * residue)
-            yield power, waves
+            yield power, {wave: total.real() if wave is None else total for wave, total in waves.items()}
 
     def _constant(self, wave: Any, total: Any) -> Any:
         """Return the constant for the power ``n``. Zeros are tested before this, in a smaller field."""
         scaled = total * self.growth**-self.start
-        return scaled.real() if wave is None else scaled * wave**-self.start
+        return scaled if wave is None else scaled * wave**-self.start
 
     def terms(self, residue: int) -> list[tuple[Any, Waves]]:
         """Return the non-zero terms of a class, as many as an estimate and its error need."""
