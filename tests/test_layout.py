@@ -62,11 +62,12 @@ def repeated_by_a_condition(source):
     def is_condition(node):
         return isinstance(node, (ast.Compare, ast.BoolOp)) or ast.unparse(node).startswith(("bool(", "not "))
 
-    products = (node for node in ast.walk(ast.parse(source)) if isinstance(getattr(node, "op", None), ast.Mult))
+    nodes = ast.walk(ast.parse(source))
+    products = (node for node in nodes if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult))
     return [
         ast.unparse(node)
         for node in products
-        if isinstance(node, ast.BinOp) and re.match(r"f?['\"]|\[", ast.unparse(node.left)) and is_condition(node.right)
+        if re.match(r"f?['\"]|\[", ast.unparse(node.left)) and is_condition(node.right)
     ]
 
 

@@ -101,10 +101,13 @@ def _phases(found: Singularities, step: int) -> Iterator[tuple[Any, Any]]:
         if point.turn is not None:
             yield None, point.turn
             continue
-        turns = ((wave, point.turn_from(first)) for first, wave in waves.items())
-        if (phase := next((pair for pair in turns if pair[1] is not None), None)) is None:
+        for first, wave in waves.items():
+            if (turn := point.turn_from(first)) is not None:
+                yield wave, turn
+                break
+        else:
             waves[point] = (found.radius / point.value) ** QQ((1, step))
-        yield phase or (waves[point], QQ(0))
+            yield waves[point], QQ(0)
 
 
 class _Circle:

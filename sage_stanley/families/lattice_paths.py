@@ -11,7 +11,6 @@ from sage.categories.sets_with_grading import SetsWithGrading
 
 from sage_stanley._storage import made_by, migration, reader, stored
 from sage_stanley.asymptotics.expansions import Asymptotics
-from sage_stanley.automata.building import Statistics
 from sage_stanley.automata.decisions import shortest_word
 from sage_stanley.automata.description import (
     Accepted,
@@ -610,8 +609,3 @@ def _restore(*data: Any) -> LatticePaths:
 @migration("family")
 def _migrate(*data: Any) -> tuple[Any, ...]:
     return naming.with_named_graphs(description_from(description_from_format_1(*data))).data()
-
-
-@reader("marked paths")
-def _restore_marked(family: LatticePaths, statistics: Statistics) -> MarkedPaths:
-    return MarkedPaths(family, family._description, statistics)

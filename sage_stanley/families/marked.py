@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from sage.all import QQ, ZZ, SageObject
 
-from sage_stanley._storage import made_by, stored
+from sage_stanley._storage import made_by, reader, stored
 from sage_stanley.asymptotics.expansions import Asymptotics
 from sage_stanley.asymptotics.limit_law import LimitLaw, outline_at
 from sage_stanley.automata.automaton import Automaton
@@ -24,7 +24,7 @@ from sage_stanley.display.charts import distribution_drawing
 from sage_stanley.display.drawing import Drawing
 from sage_stanley.enumeration.distributions import distribution, polynomials
 from sage_stanley.families import naming
-from sage_stanley.families.described import counter_of
+from sage_stanley.families.described import counter_of, description_of
 from sage_stanley.families.report import marked_article
 from sage_stanley.kernel.counter import Counter
 from sage_stanley.kernel.laws import height_law, mark_law, mean_estimate, mean_height
@@ -429,3 +429,8 @@ class MarkedPaths(SageObject):
         source = marked_article(self, self._description, self._plainest)
         with replaced(path) as file:
             file.write(source)
+
+
+@reader("marked paths")
+def _restore(family: LatticePaths, statistics: Statistics) -> MarkedPaths:
+    return MarkedPaths(family, description_of(family), statistics)

@@ -75,8 +75,7 @@ def exact_total(system: System) -> Element:
     sizes = dimensions(system)
     what = "the number of ways to choose the small roots of the kernel"
     limits.require(max(sizes, default=1), limits.SPLITTINGS, what, limits.ONLY_ALGEBRA)
-    reduced = (deflated(system.base, factor)[0] for factor in factors_of(system))
-    has_several = any(1 < factor.small < factor.degree() - 1 for factor in reduced)
+    has_several = any(factor.has_several_roots() for factor in distinct_factors(system))
     # In a product that is too large, the fields of the factors may still overlap.
     if has_several and (max(sizes) > _SMALL_FIELD or system.base.marks) and prod(sizes) <= limits.SPLITTINGS:
         with suppress(SingularError):

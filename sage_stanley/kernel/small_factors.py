@@ -48,6 +48,10 @@ class Factor(NamedTuple):
     def degree(self) -> int:
         return int(self.polynomial.degrees()[1])
 
+    def has_several_roots(self) -> bool:
+        """Say whether at least two roots are small, and at least two are large."""
+        return 1 < self.small < self.degree() - 1
+
     def has_finite_roots(self) -> bool:
         """Say whether some small root does not vanish at ``z = 0``."""
         return self != Factor.of(self.polynomial, False)
@@ -103,7 +107,7 @@ def require_division(base: Base, factors: Sequence[Factor]) -> None:
     """Refuse to divide by functions of several roots where their discriminant would take more than minutes."""
     ways = {factor: choices(base.split(factor.polynomial), factor.small) for factor in factors}
     costly = [factor for factor in factors if ways[factor] > 2]  # a conjugate inverts a square root
-    if len(costly) > 1 or any(1 < factor.small < factor.degree() - 1 for factor in costly):
+    if len(costly) > 1 or any(factor.has_several_roots() for factor in costly):
         in_z, _, *in_marks = prod(factor.polynomial for factor in costly).degrees()
         work = prod(map(ways.get, costly)) ** 6 * (in_z * prod(n + 1 for n in in_marks)) ** 3
         limits.require(work, limits.FIELD_WORK, "the work in the field of the kernel's small roots", _NO_FIELD)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import csv
 import re
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from sage.all import QQ, ZZ
@@ -309,14 +310,17 @@ def _of_rows(rows: list[_Row], column: int | str | None) -> Listing:
 
 def _warn_of_gaps(text: str, rows: list[_Row]) -> None:
     """Point out a line that may be an empty or too narrow cell in a column, where no index shows a lost term."""
-    numbers = [row.number for row in rows if not _is_heading(row)]
-    if all(len(row.cells) == 1 and not row.is_continued() for row in rows if not _is_heading(row)):
-        is_spaced = len(numbers) > 2 and all(after - before > 1 for before, after in zip(numbers, numbers[1:]))
-        for number, line in enumerate(_LINE_END.split(text), 1):
-            is_gap = not line.strip() and number < numbers[-1] and not is_spaced
-            if number > numbers[0] and (is_gap or re.fullmatch("###+", line.strip())):
-                warn(f"line {number} has no term, and is skipped; if a term is missing there, later ones have moved up")
-                return
+    numbers = []
+    for row in filterfalse(_is_heading, rows):
+        if len(row.cells) != 1 or row.is_continued():
+            return
+        numbers.append(row.number)
+    is_spaced = len(numbers) > 2 and all(after - before > 1 for before, after in zip(numbers, numbers[1:]))
+    for number, line in enumerate(_LINE_END.split(text), 1):
+        is_gap = not line.strip() and number < numbers[-1] and not is_spaced
+        if number > numbers[0] and (is_gap or re.fullmatch("###+", line.strip())):
+            warn(f"line {number} has no term, and is skipped; if a term is missing there, later ones have moved up")
+            return
 
 
 def read_listing(text: str, column: int | str | None = None, fractions: bool = False) -> Listing:

@@ -34,7 +34,7 @@ _DATE = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec) [0-9]{1,2},? [0-9]
 _CREDIT = re.compile(rf" ?\[(?:From|[A-Za-z]{{2,20}}ed by) [^=+*/^\]]{{3,90}}{_DATE}\]\.?$")
 _ENDINGS = [
     re.compile(r" \(End\)$"),
-    _CREDIT,
+    _CREDIT,  # it may stand after the signature, or before it
     re.compile(rf"(?:(?<=\.) ?- | - (?=_))(?:(?! - )[^=+*/^]){{3,90}}{_DATE}\.?$"),
     _CREDIT,
     re.compile(r" \((?:conjectured?|empirical)\)\.?$"),
