@@ -23,6 +23,7 @@ _replaced: dict[int, tuple[Any, Any]] = {}
 
 
 def _raise(number: Any, frame: Any) -> None:
+    python_check_interrupt(number, frame)  # Sage passes on an alarm that came just before the change as SIGINT
     raise _RAISED[number]
 
 

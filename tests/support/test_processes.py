@@ -58,3 +58,19 @@ print(interrupts > 0, f[11000] == expected)
 
 def test_interrupts_leave_the_memory_whole():
     assert python(INTERRUPTED).stdout == "True True\n"
+
+
+ALARM_WHILE_HANDLERS_CHANGE = """
+import os, signal, time
+from sage_stanley.support import interrupts
+signal.signal(signal.SIGINT, interrupts._raise)
+try:
+    os.kill(os.getpid(), signal.SIGALRM)
+    time.sleep(5)
+except KeyboardInterrupt as error:
+    print(type(error).__name__)
+"""
+
+
+def test_an_alarm_that_sage_has_taken_stays_an_alarm():
+    assert python(ALARM_WHILE_HANDLERS_CHANGE).stdout == "AlarmInterrupt\n"
